@@ -3,7 +3,7 @@
 The public interface is the names in `__all__`. The subpackages are internal.
 """
 
-from flintpm import check
+from flintpm import check, moved
 from flintpm.algebra.algebraic import AlgebraicNumber
 from flintpm.algebra.builders import block, diag, eye, from_coefficients, hstack, kron, vstack, zeros
 from flintpm.algebra.elementary import (
@@ -60,6 +60,19 @@ from flintpm.lyapunov.polynomial import LyapunovSolution, solve_polynomial_lyapu
 from flintpm.lyapunov.sylvester import SylvesterSolution, solve_polynomial_sylvester
 from flintpm.lyapunov.twovariable import TwoVariableMatrix
 from flintpm.settings import options
+from flintpm.spectral.approximation import Approximation
+from flintpm.spectral.exponential import MatrixExponential, expm
+from flintpm.spectral.modes import Mode
+from flintpm.spectral.response import TimeResponse, inverse_laplace
+from flintpm.spectral.sequences import MatrixSequence, inverse_z
+from flintpm.spectral.spectrum import (
+    PartialFraction,
+    PartialFractions,
+    Root,
+    eigenvalues,
+    minpoly,
+    partial_fractions,
+)
 from flintpm.structure.divisors import (
     CommonDivisor,
     Division,
@@ -72,41 +85,30 @@ from flintpm.structure.divisors import (
 )
 from flintpm.structure.hermite import hermite_form
 from flintpm.structure.invariants import invariant_factors, structure_at_infinity
-from flintpm.structure.kernels import kernel, left_kernel
+from flintpm.structure.minimal_bases import kernel, left_kernel
 from flintpm.structure.popov import NormalForm, popov_form
 from flintpm.structure.smith import SmithForm, smith_form, smith_mcmillan_form
-from flintpm.systems.approximation import Approximation
 from flintpm.systems.autoregressive import ARSolution, solve_ar
 from flintpm.systems.conditions import hurwitz_conditions, schur_conditions
-from flintpm.systems.exponential import MatrixExponential, expm
 from flintpm.systems.feedback import Compensators, MatchingSet, feedback_compensation, feedback_matching
 from flintpm.systems.fractions import (
     MatrixFraction,
-    Root,
     left_fraction,
     mcmillan_degree,
     poles,
     right_fraction,
     transmission_zeros,
 )
-from flintpm.systems.modes import Mode
 from flintpm.systems.norms import HinfNorm, h2_norm_squared, hinf_norm
 from flintpm.systems.plots import plot_poles_zeros, plot_response
-from flintpm.systems.response import TimeResponse, inverse_laplace
-from flintpm.systems.sequences import MatrixSequence, inverse_z
-from flintpm.systems.spectrum import (
-    PartialFraction,
-    PartialFractions,
-    eigenvalues,
-    minpoly,
-    partial_fractions,
-)
 from flintpm.systems.stability import is_hurwitz, is_schur
 from flintpm.systems.statespace import StateSpace, inverse_realization, realize, transfer
 from flintpm.verify.comparison import Comparison, compare
 from flintpm.verify.report import Report
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
+
+moved.register_old_names()
 
 __all__ = [
     "ARSolution",

@@ -7,7 +7,7 @@ A check takes the arguments of the operation, and then the result.
 ok ok
 """
 
-from flintpm.verify.equations import (
+from flintpm.verify.of_equations import (
     diophantine,
     dlyap,
     feedback_compensation,
@@ -22,7 +22,7 @@ from flintpm.verify.equations import (
     solve_axb,
     sylvester,
 )
-from flintpm.verify.inverses import (
+from flintpm.verify.of_inverses import (
     adjugate,
     charpoly,
     det,
@@ -33,7 +33,7 @@ from flintpm.verify.inverses import (
     pinv,
     rank,
 )
-from flintpm.verify.spectrum import (
+from flintpm.verify.of_spectra import (
     eigenvalues,
     expm,
     factor,
@@ -43,8 +43,8 @@ from flintpm.verify.spectrum import (
     partial_fractions,
     rref,
 )
-from flintpm.verify.stability import hinf_norm, hurwitz_conditions, is_hurwitz, is_schur, schur_conditions
-from flintpm.verify.structure import (
+from flintpm.verify.of_stability import hinf_norm, hurwitz_conditions, is_hurwitz, is_schur, schur_conditions
+from flintpm.verify.of_structure import (
     column_reduce,
     gcld,
     gcrd,
@@ -65,7 +65,7 @@ from flintpm.verify.structure import (
     transfer,
     unimodular_completion,
 )
-from flintpm.verify.systems import mcmillan_degree, poles, structure_at_infinity, transmission_zeros
+from flintpm.verify.of_systems import mcmillan_degree, poles, structure_at_infinity, transmission_zeros
 
 __all__ = [
     "adjugate",

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import flintpm as pm
 from flintpm.modular import engine
 from flintpm.modular.problem import Bounds, Box
-from flintpm.rings.joining import ring_of
+from flintpm.relations.joining import ring_of
 from flintpm.routes.probe import sampling_place
 
 s = pm.symbol("s")

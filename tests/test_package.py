@@ -1,3 +1,4 @@
+import ast
 import inspect
 import os
 import re
@@ -56,3 +57,15 @@ def test_a_type_checker_knows_the_arguments(tmp_path):
     command = [sys.executable, "-m", "mypy", "--cache-dir", tmp_path, tmp_path / "user.py"]
     output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
     assert re.findall(r"user.py:(\d+): error", output) == ["6", "7", "8"], output
+
+
+def test_private_attributes_stay_in_their_package():
+    """Another package may reach an object only through functions, or hooks such as ``_as_matrix_``."""
+    for package in filter(Path.is_dir, (ROOT / "flintpm").iterdir()):
+        nodes = [node for path in package.rglob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
+        attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+        stored = {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
+        own = stored | {getattr(node, "name", getattr(node, "id", None)) for node in nodes}
+        private = {node.attr for node in attributes if re.fullmatch(r"_[a-z_]*[a-z]", node.attr)}
+        assert private - own <= {"_replace", "_asdict", "_prec", "_kwargs", "_getframe", "_parse_optional"}
+        assert "__class__" not in stored

@@ -7,17 +7,17 @@ from typing import Any
 
 from flint import acb, arb
 
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.elementary import sqrt
-from flintpm.algebra.euclidean import Domain
 from flintpm.algebra.matrix import as_matrix
 from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar, symbol
 from flintpm.algebra.variables import bits_for, integer
 from flintpm.errors import InputError, InputTypeError, import_extra
+from flintpm.functions.isolation import IsolatedRoot, RootSet, are_one_root, compare_roots
+from flintpm.quotients.euclidean import monic
 from flintpm.reading.values import read_scalars
 from flintpm.rings.balls import doubling, precision
 from flintpm.rings.elements import Operand, Polynomial
-from flintpm.rings.euclidean import monic
-from flintpm.rings.isolation import IsolatedRoot, RootSet, are_one_root, compare_roots
 from flintpm.typing import ScalarLike, SymbolLike
 
 
@@ -67,26 +67,16 @@ class AlgebraicNumber:
     @property
     def is_real(self) -> bool:
         """Whether the root is real. This is proved, not read from an approximation."""
-        return self._root().is_real if (value := self.rational) is None else not value.imag
-
-    def _has_parameters(self) -> bool:
-        return len(self.minimal_polynomial.symbols) > 1
-
-    def _root(self) -> IsolatedRoot:
-        if self._has_parameters():
-            raise InputError(
-                f"the roots of {self.minimal_polynomial} depend on parameters: substitute values"
-            )
-        return root_set(self.minimal_polynomial, self.var).ordered[self.index]
+        return isolated(self).is_real if (value := self.rational) is None else not value.imag
 
     def enclosure(self, digits: int = 15) -> arb | acb:
         """A ball that holds the root, with `digits` correct digits: an `arb` if real, else an `acb`."""
-        root, wanted = self._root(), bits_for(digits)
+        root, wanted = isolated(self), bits_for(digits)
         ball = next(z for z in map(root.ball, doubling(wanted + 10)) if z.rel_accuracy_bits() >= wanted)
         return ball.real if root.is_real else ball
 
     def __complex__(self) -> complex:
-        return complex(*(float(self._root().part(k, 64)) for k in (False, True)))
+        return complex(*(float(isolated(self).part(k, 64)) for k in (False, True)))
 
     def __float__(self) -> float:
         if not self.is_real:
@@ -101,8 +91,8 @@ class AlgebraicNumber:
                 return False
             other = AlgebraicNumber(symbol("s") - scalar(read_scalars([other], floats="binary")[0]))
         has_atoms = any(x.minimal_polynomial._value.ring.is_extended for x in (self, other))
-        if has_atoms and not (self._has_parameters() or other._has_parameters()):
-            return are_one_root(self._root(), other._root())
+        if has_atoms and not (depends_on_parameters(self) or depends_on_parameters(other)):
+            return are_one_root(isolated(self), isolated(other))
         return bool(self._key() == other._key())
 
     def _key(self) -> Hashable:
@@ -113,25 +103,25 @@ class AlgebraicNumber:
         )
 
     def __hash__(self) -> int:
-        return hash(self._key() if self.degree == 1 or self._has_parameters() else complex(self))
+        return hash(self._key() if self.degree == 1 or depends_on_parameters(self) else complex(self))
 
     def __str__(self) -> str:
         if self.degree == 1:
             return str(self.rational)
-        if self._has_parameters():
+        if depends_on_parameters(self):
             return f"root {self.index} of {self.minimal_polynomial}"
-        real, imaginary = (_six_digits(self._root().part(k, 40)) for k in (False, True))
+        real, imaginary = (_six_digits(isolated(self).part(k, 40)) for k in (False, True))
         near = real if self.is_real else f"{real} + {imaginary}i".replace("+ -", "- ")
         return f"root of {self.minimal_polynomial} near {near}"
 
     def __repr__(self) -> str:
-        var = f", var={str(self.var)!r}" if self._has_parameters() else ""
+        var = f", var={str(self.var)!r}" if depends_on_parameters(self) else ""
         return f"AlgebraicNumber({str(self.minimal_polynomial)!r}, {self.index}{var})"
 
     def _as_scalar_(self) -> RationalFunction:
         if (value := self.rational) is not None:
             return value
-        if self.degree > 2 or self._has_parameters():
+        if self.degree > 2 or depends_on_parameters(self):
             raise InputTypeError(
                 f"the {self} is neither rational nor a square root, so it cannot be an entry or a point"
             )
@@ -147,10 +137,10 @@ class AlgebraicNumber:
         if (
             self.degree == 2
             and self.minimal_polynomial._value.ring.is_extended
-            and not self._has_parameters()
+            and not depends_on_parameters(self)
         ):
             return self._as_scalar_()._sympy_()
-        if self._has_parameters() or self.minimal_polynomial._value.ring.is_extended:
+        if depends_on_parameters(self) or self.minimal_polynomial._value.ring.is_extended:
             if self.degree > 2:
                 raise InputError(f"SymPy has no form for one root of {self.minimal_polynomial}")
             centre = -coefficients[1] / 2
@@ -171,6 +161,16 @@ class AlgebraicNumber:
         with precision(bits_for(digits + 10)):
             other = acb(*map(str, approximation.as_real_imag()))
             return not abs(other - ball) > abs(ball) * arb(10) ** (1 - digits)
+
+
+def depends_on_parameters(root: AlgebraicNumber) -> bool:
+    return len(root.minimal_polynomial.symbols) > 1
+
+
+def isolated(root: AlgebraicNumber) -> IsolatedRoot:
+    if depends_on_parameters(root):
+        raise InputError(f"the roots of {root.minimal_polynomial} depend on parameters: substitute values")
+    return root_set(root.minimal_polynomial, root.var).ordered[root.index]
 
 
 def _six_digits(part: arb) -> str:
@@ -200,6 +200,6 @@ def root_order(root: AlgebraicNumber) -> tuple[Operand, ...]:
     """A sort key for different roots: numbers in their own order, then those that depend on parameters."""
     return (
         (1, root.degree, str(root))
-        if root._has_parameters()
-        else (0, cmp_to_key(compare_roots)(root._root()))
+        if depends_on_parameters(root)
+        else (0, cmp_to_key(compare_roots)(isolated(root)))
     )

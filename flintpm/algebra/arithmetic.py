@@ -1,14 +1,14 @@
 """Sums, products and powers of tables whose shapes are known to fit."""
 
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, GridQuotient
+from flintpm.quotients.quotient import Quotient, total
+from flintpm.quotients.table import Cells, Held, Table, tabulate
+from flintpm.relations.joining import join
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid, GridQuotient
 from flintpm.rings.guarded import guarded_product
-from flintpm.rings.joining import join
-from flintpm.rings.quotient import Quotient, total
 from flintpm.rings.ring import Ring
 from flintpm.rings.sizes import Extent
-from flintpm.rings.table import Cells, Held, Table, tabulate
 from flintpm.routes import methods, products
 from flintpm.settings import require_memory
 

@@ -11,12 +11,12 @@ from flintpm.algebra.pickling import fingerprint
 from flintpm.algebra.shapes import require_shape
 from flintpm.algebra.variables import integer, name_of
 from flintpm.errors import InputError, InputTypeError, ShapeError
+from flintpm.quotients import grids
+from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.table import tabulate
 from flintpm.reading.values import is_matrix_like
-from flintpm.rings import grids
-from flintpm.rings.joining import join, ring_of
-from flintpm.rings.quotient import Quotient
+from flintpm.relations.joining import join, ring_of
 from flintpm.rings.ring import INTEGERS
-from flintpm.rings.table import tabulate
 from flintpm.typing import Floats, MatrixLike, SymbolLike
 
 

@@ -2,14 +2,14 @@
 
 from flint import fmpq
 
+from flintpm.printing.expressions import Power, Term
+from flintpm.printing.latex import abridged_latex, latex_matrix
+from flintpm.printing.presentation import atom_power, expression_of
+from flintpm.printing.syntax import PYTHON, Syntax, aligned, atom_text
+from flintpm.quotients.table import Held
 from flintpm.reading.vocabulary import needs_declaring
 from flintpm.rings.atoms import Atom
-from flintpm.rings.expressions import Power, Term
-from flintpm.rings.latex import abridged_latex, latex_matrix
-from flintpm.rings.presentation import atom_power, expression_of
-from flintpm.rings.printing import PYTHON, Syntax, aligned, atom_text
 from flintpm.rings.sizes import Extent, text_bytes
-from flintpm.rings.table import Held
 from flintpm.settings import require_memory
 
 _SHOWN = 10

@@ -1,9 +1,9 @@
 """The constants and functions that entries may hold. Each gives an ordinary scalar."""
 
 from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar
-from flintpm.rings import catalogue
+from flintpm.functions import catalogue
+from flintpm.functions.normal_forms import generator
 from flintpm.rings.atoms import IMAGINARY_UNIT, PI
-from flintpm.rings.functions import generator
 from flintpm.typing import ScalarLike
 
 I = scalar(generator(IMAGINARY_UNIT))

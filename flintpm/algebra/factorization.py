@@ -5,16 +5,16 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from flintpm.algebra.matrix import as_matrix
-from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar
+from flintpm.algebra.scalar import Poly, RationalFunction, as_scalar, scalar
 from flintpm.algebra.shapes import require_shape
 from flintpm.errors import import_extra
-from flintpm.rings.expressions import Sum, divided, multiplied, single
-from flintpm.rings.extension import ExtendedRing
-from flintpm.rings.factoring import irreducible_factors, tower_factors
-from flintpm.rings.names import natural_key
-from flintpm.rings.presentation import expression_of
-from flintpm.rings.printing import PYTHON
-from flintpm.rings.quotient import Quotient
+from flintpm.printing.expressions import Sum, divided, multiplied, single
+from flintpm.printing.presentation import expression_of
+from flintpm.printing.syntax import PYTHON
+from flintpm.quotients.quotient import Quotient
+from flintpm.relations.extension import ExtendedRing
+from flintpm.relations.factoring import irreducible_factors, tower_factors
+from flintpm.rings.symbols import natural_key
 from flintpm.typing import ScalarLike
 
 
@@ -32,7 +32,7 @@ class Factorization(NamedTuple):
     def _as_scalar_(self) -> RationalFunction:
         return math.prod((f**k for f, k in self.factors), start=self.content)
 
-    def _expression(self) -> Sum:
+    def _expression_(self) -> Sum:
         if self.content == 1 and [k for _, k in self.factors] == [1]:
             return expression_of(self.factors[0][0]._value)
         result = expression_of(self.content._value)
@@ -43,7 +43,7 @@ class Factorization(NamedTuple):
         return result
 
     def __repr__(self) -> str:
-        return PYTHON.write_alone(self._expression())
+        return PYTHON.write_alone(self._expression_())
 
     def _sympy_(self) -> Any:
         sympy = import_extra("sympy", "sympy")
@@ -90,3 +90,13 @@ def factor(p: ScalarLike) -> Factorization:
                 powers[f] += sign * int(multiplicity) * k * bool(f.symbols)
     factors = sorted(((f, k) for f, k in powers.items() if k), key=lambda x: (len(str(x[0])), str(x[0])))
     return Factorization(value / math.prod((f**k for f, k in factors), start=as_scalar(1)), tuple(factors))
+
+
+class FactoredPoly(Poly):
+    """A polynomial that prints as a product."""
+
+    __slots__ = ()
+
+    def _expression_(self) -> Sum:
+        found = factor(self)
+        return found._expression_() if sum(k for _, k in found.factors) > 1 else super()._expression_()

@@ -6,9 +6,9 @@ from typing import Any
 
 from flintpm.algebra.symbolic import SympyWriter
 from flintpm.errors import import_extra
-from flintpm.rings.expressions import Call, Sum, replaced, walk
-from flintpm.rings.grids import in_rows
-from flintpm.rings.printing import PYTHON, Syntax, aligned
+from flintpm.printing.expressions import Call, Sum, replaced, walk
+from flintpm.printing.syntax import PYTHON, Syntax, aligned
+from flintpm.quotients.grids import in_rows
 
 
 class Formulas(ABC):
@@ -23,33 +23,27 @@ class Formulas(ABC):
         """The numbers of rows and columns."""
 
     @abstractmethod
-    def _expressions(self) -> list[Sum]:
+    def _expressions_(self) -> list[Sum]:
         """Row by row."""
 
     @abstractmethod
-    def _symbols(self) -> tuple[str, ...]:
+    def _symbols_(self) -> tuple[str, ...]:
         """With their tags."""
 
-    def _shared(self) -> list[tuple[Sum, Sum]]:
+    def _shared_(self) -> list[tuple[Sum, Sum]]:
         """Polynomials that may deserve a name, each with its derivative."""
         return []
 
-    def _rows(self, syntax: Syntax, sums: list[Sum]) -> list[list[str]]:
-        return in_rows(list(map(syntax.within(sums).write, sums)), *self.shape)
-
-    def _cells(self) -> list[list[str]]:
-        return self._rows(PYTHON, self._expressions())
-
     def _with_names(self) -> tuple[list[Sum], list[tuple[Sum, str]]]:
-        sums, names = self._expressions(), list[tuple[Sum, str]]()
+        sums, names = self._expressions_(), list[tuple[Sum, str]]()
         summed = [
             x.arguments[0]
             for terms in sums
             for x in walk(terms)
             if isinstance(x, Call) and x.name == "RootSum"
         ]
-        fresh = (f"p{k}" for k in count(1) if not {f"p{k}", f"dp{k}"} & {*self._symbols()})
-        for p, slope in self._shared():
+        fresh = (f"p{k}" for k in count(1) if not {f"p{k}", f"dp{k}"} & {*self._symbols_()})
+        for p, slope in self._shared_():
             if summed.count(p) > 1 and p not in (known for known, _ in names):
                 names += [(p, name := next(fresh)), (slope, f"d{name}")]
         sums = [replaced(terms, names) for terms in sums]
@@ -61,11 +55,15 @@ class Formulas(ABC):
             return f"zeros{self.shape}"
         sums, names = self._with_names()
         lines = (f"where {name} = {PYTHON.write_alone(p)}" for p, name in names)
-        return "\n".join([aligned(self._rows(PYTHON, sums)), *lines])
+        return "\n".join([aligned(cells_of(sums, self.shape, PYTHON)), *lines])
 
     def __repr__(self) -> str:
         return str(self)
 
     def _sympy_(self) -> Any:
-        cells = map(SympyWriter(self._symbols()).write, self._expressions())
+        cells = map(SympyWriter(self._symbols_()).write, self._expressions_())
         return import_extra("sympy", "sympy").ImmutableMatrix(*self.shape, list(cells))
+
+
+def cells_of(sums: list[Sum], shape: tuple[int, int], syntax: Syntax) -> list[list[str]]:
+    return in_rows(list(map(syntax.within(sums).write, sums)), *shape)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, Self, SupportsIndex, cast, overload
 from flint import fmpq
 
 from flintpm.algebra import arithmetic, display
-from flintpm.algebra.document import pickled_document
 from flintpm.algebra.hints import missing_attribute
+from flintpm.algebra.json_writer import pickled_document
 from flintpm.algebra.pickling import Terms, matrix_hash, portable, restored
 from flintpm.algebra.scalar import Poly, RationalFunction, operand, polynomial, read_values, scalar, symbol
 from flintpm.algebra.shapes import Index, Several, positions_in, require_square, shape_of
@@ -16,16 +16,17 @@ from flintpm.algebra.symbolic import SympyWriter
 from flintpm.algebra.variables import integer, main_variable, names_of, public_names, require_polynomial
 from flintpm.algebra.wrapping import public_value
 from flintpm.errors import InputTypeError, NotPolynomialError, ShapeError, import_extra
+from flintpm.functions import calculus
+from flintpm.printing.presentation import expression_of
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid
+from flintpm.quotients.quotient import Quotient, total
+from flintpm.quotients.table import Cells, Held, Table, are_equal
 from flintpm.reading.values import is_matrix_like, read_matrix
 from flintpm.reading.vocabulary import Names
-from flintpm.rings import calculus, grids
+from flintpm.relations.joining import ring_of
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid
-from flintpm.rings.joining import ring_of
-from flintpm.rings.presentation import expression_of
-from flintpm.rings.quotient import Quotient, total
 from flintpm.rings.ring import Ring
-from flintpm.rings.table import Cells, Held, Table, are_equal
 from flintpm.typing import Floats, MatrixLike, ScalarLike, SymbolLike, Symbols, Values
 
 
@@ -63,8 +64,7 @@ class RationalMatrix:
             if name == "_common":
                 self._common = self._held.common()
             elif name == "_held":
-                value = self._pending()
-                self._held, self.__class__ = value._held, type(value)
+                self._held = self._pending()._held
             else:
                 raise missing_attribute(self, name)
             return getattr(self, name)
@@ -348,7 +348,7 @@ def wrap(table: Held) -> RationalMatrix:
 
 
 def deferred(compute: Callable[[], RationalMatrix], kind: type[RationalMatrix]) -> RationalMatrix:
-    """A matrix that is computed when it is first used."""
+    """A matrix of this class, whose entries are computed when they are first used."""
     result = object.__new__(kind)
     result._pending = compute
     return result
@@ -363,6 +363,17 @@ def from_table(table: Held) -> RationalMatrix:
 def build(ring: Ring, rows: Grid, den: Element, width: int, reduced: bool = False) -> RationalMatrix:
     """The matrix `rows / den`, in its unique form."""
     return from_table(Table(ring, rows, den, width, reduced))
+
+
+# The layers above reach a matrix's raw form through the next four functions, and return through `from_table`.
+def held_in(A: RationalMatrix) -> Held:
+    """The entries as they are stored. Code that can work entry by entry or line by line uses this."""
+    return A._held
+
+
+def table_of(A: RationalMatrix) -> Table:
+    """The entries over one denominator, which may be far larger than what is stored."""
+    return A._table
 
 
 def raw(A: RationalMatrix) -> tuple[Ring, Grid, Element]:

@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 from flint import nmod_poly
 
+from flintpm.quotients.grids import entries
+from flintpm.quotients.table import Held, Table
+from flintpm.relations.numerics import value_hash
 from flintpm.rings.elements import Element, dense, sparse
-from flintpm.rings.grids import entries
-from flintpm.rings.numerics import value_hash
 from flintpm.rings.ring import DenseRing, Monomial, Ring
-from flintpm.rings.table import Held, Table
 
 Terms: TypeAlias = dict[Monomial, str]
 

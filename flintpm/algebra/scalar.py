@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsIndex, overload
 from flint import acb, arb, fmpz
 
 from flintpm.algebra import arithmetic
-from flintpm.algebra.document import pickled_document
 from flintpm.algebra.hints import missing_attribute
+from flintpm.algebra.json_writer import pickled_document
 from flintpm.algebra.pickling import Terms, fingerprint, portable, restored
 from flintpm.algebra.symbolic import sympy_expression
 from flintpm.algebra.variables import (
@@ -22,22 +22,22 @@ from flintpm.algebra.variables import (
 )
 from flintpm.algebra.wrapping import public_value
 from flintpm.errors import InputError, InputTypeError, NotPolynomialError
-from flintpm.reading.document import read_document
+from flintpm.functions import calculus, catalogue, constants, normal_forms
+from flintpm.printing.expressions import Sum
+from flintpm.printing.latex import abridged_latex
+from flintpm.printing.presentation import expression_of
+from flintpm.printing.syntax import PYTHON
+from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.table import Table
 from flintpm.reading.foreign import comes_from
+from flintpm.reading.json_reader import read_document
 from flintpm.reading.values import is_matrix_like, read_matrix, read_scalars
 from flintpm.reading.vocabulary import Names
-from flintpm.rings import calculus, catalogue, constants, functions
+from flintpm.relations.joining import ring_of
+from flintpm.relations.numerics import value_hash
 from flintpm.rings.elements import Element
-from flintpm.rings.expressions import Sum
-from flintpm.rings.joining import ring_of
-from flintpm.rings.latex import abridged_latex
-from flintpm.rings.names import check_name
-from flintpm.rings.numerics import value_hash
-from flintpm.rings.presentation import expression_of
-from flintpm.rings.printing import PYTHON
-from flintpm.rings.quotient import Quotient
 from flintpm.rings.ring import Ring
-from flintpm.rings.table import Table
+from flintpm.rings.symbols import check_name
 from flintpm.typing import Floats, ScalarLike, SymbolLike, Symbols, Values
 
 
@@ -125,12 +125,12 @@ class RationalFunction:
     @property
     def real(self) -> "RationalFunction":
         """The real part."""
-        return scalar(functions.parts(self._value)[0])
+        return scalar(normal_forms.parts(self._value)[0])
 
     @property
     def imag(self) -> "RationalFunction":
         """The imaginary part."""
-        return scalar(functions.parts(self._value)[1])
+        return scalar(normal_forms.parts(self._value)[1])
 
     def enclosure(self, digits: SupportsIndex = 15) -> arb | acb:
         """A ball around a constant, with `digits` correct digits: an `arb` if it is real, else an `acb`."""
@@ -203,7 +203,7 @@ class RationalFunction:
 
     def __abs__(self) -> "RationalFunction":
         if self._constant().ring.is_complex:
-            return scalar(functions.sqrt(functions.squared_modulus(self._value)))
+            return scalar(normal_forms.sqrt(normal_forms.squared_modulus(self._value)))
         return -self if self < 0 else self
 
     def _excess(self, other: object) -> float:
@@ -213,7 +213,7 @@ class RationalFunction:
             return -other
         if (theirs := operand(other, "binary")) is None:
             raise InputTypeError(f"a number cannot be compared with a {type(other).__name__}")
-        return functions.constant_sign(mine.minus(constants.require_real(scalar(theirs)._constant())))
+        return normal_forms.constant_sign(mine.minus(constants.require_real(scalar(theirs)._constant())))
 
     def __lt__(self, other: object) -> bool:
         return self._excess(other) < 0
@@ -255,11 +255,14 @@ class RationalFunction:
             return _unpickle_document, (pickled_document(Table(ring, [[num]], den, 1)),)
         return _unpickle, (ring.names, portable(ring, num), portable(ring, den))
 
-    def _expression(self) -> Sum:
+    def _as_quotient_(self) -> Quotient:
+        return self._value
+
+    def _expression_(self) -> Sum:
         return expression_of(self._value)
 
     def __str__(self) -> str:
-        return PYTHON.write_alone(self._expression())
+        return PYTHON.write_alone(self._expression_())
 
     def __repr__(self) -> str:
         return str(self)
@@ -286,10 +289,15 @@ class Poly(RationalFunction):
     __slots__ = ()
 
 
-def scalar(value: Quotient) -> RationalFunction:
-    result = object.__new__(Poly if value.den.is_constant() else RationalFunction)
+def scalar(value: Quotient, polynomial_class: type[Poly] = Poly) -> RationalFunction:
+    result = object.__new__(polynomial_class if value.den.is_constant() else RationalFunction)
     result._value = value.restricted()
     return result
+
+
+def quotient_of(x: RationalFunction) -> Quotient:
+    """The raw form of a scalar, for the layers above. `scalar` is the way back."""
+    return x._value
 
 
 def polynomial(ring: Ring, num: Element, divisor: fmpz | int = 1) -> Poly:

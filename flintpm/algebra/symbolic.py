@@ -6,9 +6,9 @@ from typing import Any
 from flint import fmpq
 
 from flintpm.errors import import_extra
-from flintpm.rings.expressions import Call, Power, Sum, Term
-from flintpm.rings.presentation import expression_of
-from flintpm.rings.quotient import Quotient
+from flintpm.printing.expressions import Call, Power, Sum, Term
+from flintpm.printing.presentation import expression_of
+from flintpm.quotients.quotient import Quotient
 
 
 def sympy_symbol(name: str) -> Any:

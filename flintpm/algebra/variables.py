@@ -7,11 +7,11 @@ from contextlib import suppress
 from typing import Protocol, SupportsIndex
 
 from flintpm.errors import InputError, InputTypeError, LimitError, NotPolynomialError
+from flintpm.quotients.quotient import Quotient
 from flintpm.reading.from_sympy import is_sympy_leaf, leaf_name
 from flintpm.rings.elements import Element
-from flintpm.rings.names import check_name, natural_key, ring_order, tagged
-from flintpm.rings.quotient import Quotient
 from flintpm.rings.ring import Ring
+from flintpm.rings.symbols import check_name, natural_key, ring_order, tagged
 from flintpm.typing import SymbolLike, Symbols
 
 MAX_DIGITS = 10**6

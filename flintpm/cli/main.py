@@ -21,7 +21,7 @@ from flintpm.cli.results import as_text, as_tree
 from flintpm.cli.worker import Resources
 from flintpm.errors import FlintpmError, InputError, InputWarning, NoSolutionError
 from flintpm.formats import files
-from flintpm.rings.names import GREEK
+from flintpm.rings.symbols import GREEK
 from flintpm.typing import MatrixLike
 
 _LOOKS_LIKE_PATH = re.compile(r"[^\[\](){}*^+,;]*\.[A-Za-z]{1,4}|(?:[~.]{0,2}/|[A-Z]:\\)[^\[\](){}]*")

@@ -24,21 +24,10 @@ from flintpm.lyapunov import constant, operators, polynomial
 from flintpm.lyapunov.polynomial import LyapunovSolution
 from flintpm.lyapunov.sylvester import solve_polynomial_sylvester
 from flintpm.lyapunov.twovariable import ETA, ZETA, TwoVariableMatrix
-from flintpm.rings.grids import require_room
-from flintpm.structure import divisors, hermite, invariants, kernels, popov, smith
-from flintpm.systems import (
-    autoregressive,
-    conditions,
-    exponential,
-    feedback,
-    fractions,
-    norms,
-    response,
-    sequences,
-    spectrum,
-    stability,
-    statespace,
-)
+from flintpm.quotients.grids import require_room
+from flintpm.spectral import exponential, response, sequences, spectrum
+from flintpm.structure import divisors, hermite, invariants, minimal_bases, popov, smith
+from flintpm.systems import autoregressive, conditions, feedback, fractions, norms, stability, statespace
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike, Values
 from flintpm.verify import comparison
 from flintpm.verify.report import Report
@@ -303,8 +292,8 @@ OPERATIONS = dict(
         _named(smith.smith_form, "Smith form and transforms, over Q[s] and not over the integers"),
         _named(smith.smith_mcmillan_form, "Smith-McMillan form and transforms"),
         _named(invariants.invariant_factors, "invariant factors"),
-        _named(kernels.kernel, "minimal basis of the right null space"),
-        _named(kernels.left_kernel, "minimal basis of the left null space"),
+        _named(minimal_bases.kernel, "minimal basis of the right null space"),
+        _named(minimal_bases.left_kernel, "minimal basis of the left null space"),
         _named(divisors.gcrd, "greatest common right divisor"),
         _named(divisors.gcld, "greatest common left divisor"),
         _named(divisors.is_unimodular, "whether the inverse is polynomial"),

@@ -8,7 +8,7 @@ from flintpm.cli.operations import FLAG_OPTIONS, INTEGER_OPTIONS, OPERATIONS, OP
 from flintpm.cli.results import as_tree
 from flintpm.errors import FlintpmError, InputError, InputWarning, NoSolutionError, ParseError
 from flintpm.formats.writers import require_writable
-from flintpm.reading.document import load_json
+from flintpm.reading.json_reader import load_json
 
 _ENVELOPE = ("id", "op", "args", "to", "check", "symbols", "imaginary", "timeout")
 

@@ -7,15 +7,16 @@ from typing import Any
 from flint import arb
 
 from flintpm.algebra.algebraic import AlgebraicNumber
-from flintpm.algebra.document import write_document
 from flintpm.algebra.factorization import Factorization
-from flintpm.algebra.formulas import Formulas
-from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.formulas import Formulas, cells_of
+from flintpm.algebra.json_writer import write_document
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in
 from flintpm.algebra.scalar import RationalFunction
 from flintpm.equations.linear import SolutionSet
 from flintpm.formats.writers import dumps, dumps_scalar
 from flintpm.lyapunov.polynomial import LyapunovSolution
 from flintpm.lyapunov.twovariable import TwoVariableMatrix
+from flintpm.printing.syntax import PYTHON
 from flintpm.systems.autoregressive import ARSolution
 from flintpm.systems.feedback import MatchingSet
 from flintpm.systems.statespace import StateSpace
@@ -46,7 +47,9 @@ def as_tree(result: Any, format: Format | None) -> Any:
     """Dictionaries, lists, numbers and strings. Without a format, matrices are aligned for reading."""
     if isinstance(result, RationalMatrix | TwoVariableMatrix):
         A = as_matrix(result)
-        return str(A) if format is None else write_document(A._held) if format == "json" else dumps(A, format)
+        return (
+            str(A) if format is None else write_document(held_in(A)) if format == "json" else dumps(A, format)
+        )
     if isinstance(result, RationalFunction) or (isinstance(result, Factorization) and format != "json"):
         return dumps_scalar(result, format or "text")
     if isinstance(result, AlgebraicNumber):
@@ -56,7 +59,7 @@ def as_tree(result: Any, format: Format | None) -> Any:
         return {"description": str(result), "minimal_polynomial": polynomial, "root": result.index}
     if isinstance(result, Formulas):
         return (
-            result._cells()
+            cells_of(result._expressions_(), result.shape, PYTHON)
             if format == "json"
             else str(result)
             if format in (None, "text")

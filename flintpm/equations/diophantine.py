@@ -3,14 +3,14 @@
 from typing import NamedTuple
 
 from flintpm.algebra.builders import eye, hstack
-from flintpm.algebra.euclidean import Domain
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.algebra.shapes import require_shape
 from flintpm.errors import NoSolutionError
 from flintpm.linalg.determinants import pivots
 from flintpm.linalg.inverses import inv
 from flintpm.linalg.linear_systems import inconsistency
-from flintpm.structure.kernels import kernel_rows
+from flintpm.structure.minimal_bases import kernel_rows
 from flintpm.structure.popov import remainder
 from flintpm.structure.transforms import compress_rows
 from flintpm.typing import MatrixLike, SymbolLike

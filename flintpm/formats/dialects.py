@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from flintpm.printing.latex import LATEX
+from flintpm.printing.syntax import PYTHON, Syntax
 from flintpm.reading.vocabulary import needs_declaring
-from flintpm.rings.latex import LATEX
-from flintpm.rings.names import GREEK, is_plain_name, quoted
-from flintpm.rings.printing import PYTHON, Syntax
+from flintpm.rings.symbols import GREEK, is_plain_name, quoted
 
 _ASCII_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _CONTROL_WORDS = "and or not if then else elseif elif for while do from in end return break next"

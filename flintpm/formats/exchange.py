@@ -10,18 +10,18 @@ import numpy as np
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 from numpy.typing import DTypeLike, NDArray
 
-from flintpm.algebra.euclidean import require_entries
+from flintpm.algebra.domain import require_entries
 from flintpm.algebra.factorization import Factorization
 from flintpm.algebra.formulas import Formulas
-from flintpm.algebra.matrix import PolyMatrix, RationalMatrix, as_matrix, raw, ring_in
-from flintpm.algebra.scalar import RationalFunction
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, raw, ring_in
+from flintpm.algebra.scalar import RationalFunction, quotient_of
 from flintpm.algebra.symbolic import sympy_expression
 from flintpm.errors import InputError, MissingExtraError, NotPolynomialError, import_extra
 from flintpm.formats.writers import require_writable
+from flintpm.quotients.grids import entries
 from flintpm.rings.atoms import IMAGINARY_UNIT
 from flintpm.rings.elements import Element, dense
-from flintpm.rings.grids import entries
-from flintpm.rings.names import GREEK
+from flintpm.rings.symbols import GREEK
 from flintpm.typing import MatrixLike
 
 _SPELLED_OUT = str.maketrans({letter: word for word, letter in GREEK.items()})
@@ -102,7 +102,7 @@ def to_sage(value: MatrixLike) -> Any:
         raise MissingExtraError(
             "this needs Sage: run it in Sage's Python, or install passagemath-modules"
         ) from error
-    ring, values = ring_in(A), list(entries(A._held.quotients()))
+    ring, values = ring_in(A), list(entries(held_in(A).quotients()))
     if ring.is_extended:
         base = importlib.import_module("sage.symbolic.ring").SR
         flat = [base(sympy_expression(x)._sage_()) for x in values]
@@ -113,7 +113,7 @@ def to_sage(value: MatrixLike) -> Any:
             terms = {m if len(m) > 1 else sum(m): int(c) for m, c in ring.terms(p)}
             return polynomials(terms if ring.names else terms.get(0, 0))
 
-        base = base if isinstance(A, PolyMatrix) else base.fraction_field()
+        base = base if all(x.den.is_constant() for x in values) else base.fraction_field()
         flat = [base(element(x.num) / element(x.den)) for x in values]
     return flat[0] if isinstance(value, RationalFunction) else constructor.matrix(base, *A.shape, flat)
 
@@ -153,7 +153,7 @@ def to_numpy(value: MatrixLike, dtype: DTypeLike = float) -> NDArray[Any]:
     def convert(x: RationalFunction) -> Any:
         if kind in "fc":
             return float(x) if kind == "f" else complex(x)
-        if (number := x._value.as_number()) is None or (kind != "O" and number.q != 1):
+        if (number := quotient_of(x).as_number()) is None or (kind != "O" and number.q != 1):
             raise InputError(
                 f"an entry is not {'rational' if kind == 'O' else 'an integer'}, which "
                 f"{np.dtype(dtype)} needs"

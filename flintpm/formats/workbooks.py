@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from flintpm.errors import InputError, LimitError, import_extra
+from flintpm.quotients.grids import require_room
 from flintpm.reading.numbers import as_number
 from flintpm.reading.records import chosen
-from flintpm.rings.grids import require_room
 from flintpm.settings import require_memory
 from flintpm.typing import Floats
 

@@ -6,17 +6,17 @@ from collections.abc import Callable
 
 from flintpm.algebra import display
 from flintpm.algebra.builders import zeros
-from flintpm.algebra.document import write_document
 from flintpm.algebra.factorization import Factorization
-from flintpm.algebra.formulas import Formulas
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
+from flintpm.algebra.formulas import Formulas, cells_of
+from flintpm.algebra.json_writer import write_document
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, ring_in
 from flintpm.algebra.scalar import RationalFunction
 from flintpm.errors import InputError
 from flintpm.formats.dialects import CARET, IS_SAFE, SYNTAX
+from flintpm.printing.expressions import walk
+from flintpm.printing.latex import LATEX, latex_matrix
+from flintpm.printing.syntax import Syntax
 from flintpm.reading.vocabulary import needs_declaring
-from flintpm.rings.expressions import walk
-from flintpm.rings.latex import LATEX, latex_matrix
-from flintpm.rings.printing import Syntax
 from flintpm.typing import Format, MatrixLike
 
 
@@ -24,7 +24,7 @@ def _nested(A: RationalMatrix, syntax: Syntax, brackets: str = "[]", quote: str 
     """The rows, each in brackets, separated by commas."""
     rows = (
         ", ".join(quote + cell + quote for cell in row)
-        for row in display.cells(A._held, syntax, declared=syntax.system == "Sage")
+        for row in display.cells(held_in(A), syntax, declared=syntax.system == "Sage")
     )
     return ", ".join(brackets[0] + row + brackets[1] for row in rows)
 
@@ -34,18 +34,18 @@ def _sizes(A: RationalMatrix) -> str:
 
 
 def _text(A: RationalMatrix) -> str:
-    return repr(A) if any(map(needs_declaring, A.symbols)) else display.as_line(A._held)
+    return repr(A) if any(map(needs_declaring, A.symbols)) else display.as_line(held_in(A))
 
 
 def _latex(A: RationalMatrix) -> str:
     if 0 in A.shape:
         return "[\\,]_{{{} \\times {}}}".format(*A.shape)
-    return latex_matrix(display.cells(A._held, LATEX))
+    return latex_matrix(display.cells(held_in(A), LATEX))
 
 
 def _matlab(A: RationalMatrix) -> str:
     # Outside str2sym, MATLAB would round 1/3 and long integers to doubles.
-    line = display.as_line(A._held, SYNTAX["matlab"])
+    line = display.as_line(held_in(A), SYNTAX["matlab"])
     return f"sym(zeros({_sizes(A)}))" if 0 in A.shape else f"str2sym('{line}')"
 
 
@@ -72,7 +72,7 @@ def _maxima(A: RationalMatrix) -> str:
 def _pari(A: RationalMatrix) -> str:
     if 0 in A.shape:
         return f"matrix({_sizes(A)})"
-    line = display.as_line(A._held, SYNTAX["pari"])
+    line = display.as_line(held_in(A), SYNTAX["pari"])
     # Without a semicolon, brackets make a vector. Mat also marks I as the imaginary unit.
     return line if A.shape[0] > 1 and not ring_in(A).is_complex else f"Mat({line})"
 
@@ -103,7 +103,7 @@ def _csv(A: RationalMatrix) -> str:
         cell = cell if is_plain and not is_word else f"({cell})"
         return f'"{cell}"' if "," in cell else cell
 
-    rows = [list(map(guarded, row)) for row in display.cells(A._held, CARET)]
+    rows = [list(map(guarded, row)) for row in display.cells(held_in(A), CARET)]
     # A whole first row or column of names could pass for labels.
     if min(A.shape) > 1 and any(
         all(map(str.isidentifier, line)) for line in (rows[0], [row[0] for row in rows])
@@ -114,7 +114,7 @@ def _csv(A: RationalMatrix) -> str:
 
 WRITERS: dict[str, Callable[[RationalMatrix], str]] = {
     "text": _text,
-    "json": lambda A: json.dumps(write_document(A._held)),
+    "json": lambda A: json.dumps(write_document(held_in(A))),
     "latex": _latex,
     "matlab": _matlab,
     "maple": _maple,
@@ -142,11 +142,11 @@ _FRAMES = {
 
 
 def _formulas(formulas: Formulas, format: str) -> str:
-    sums = formulas._expressions()
+    sums = formulas._expressions_()
     require_writable(format, tuple({x for terms in sums for x in walk(terms) if isinstance(x, str)}))
     if 0 in formulas.shape:
         return WRITERS[format](zeros(formulas.shape))
-    cells = formulas._rows(SYNTAX[format], sums)
+    cells = cells_of(sums, formulas.shape, SYNTAX[format])
     if format not in _FRAMES:
         return latex_matrix(cells) if format == "latex" else json.dumps(cells)
     (before, between, after), comma = _FRAMES[format], {"csv": '","', "sage": "', '"}.get(format, ", ")
@@ -186,4 +186,4 @@ def dumps_scalar(value: RationalFunction | Factorization, format: str) -> str:
     require_writable(format, value.symbols)
     if format == "csv" and isinstance(value, RationalFunction):
         return _csv(as_matrix(value))
-    return SYNTAX[format].write_alone(value._expression())
+    return SYNTAX[format].write_alone(value._expression_())

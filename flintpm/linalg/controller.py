@@ -10,8 +10,8 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 from flintpm.algebra.builders import eye, zeros
-from flintpm.algebra.euclidean import Domain
-from flintpm.algebra.matrix import RationalMatrix, build
+from flintpm.algebra.domain import Domain
+from flintpm.algebra.matrix import RationalMatrix, build, table_of
 from flintpm.algebra.shapes import shape_of
 from flintpm.errors import ShapeError, SingularMatrixError
 from flintpm.linalg.linear_systems import left_divide
@@ -54,7 +54,7 @@ class ControllerForm:
     def combine(self, C: RationalMatrix) -> RationalMatrix:
         """C·`basis` for a constant C, whose entries are the coefficients of C Ψ."""
         ring, var = self.domain.ring, self.domain.var
-        (grid, den), spans = C._table.in_ring(ring), list(pairwise(accumulate(self.degrees, initial=0)))
+        (grid, den), spans = table_of(C).in_ring(ring), list(pairwise(accumulate(self.degrees, initial=0)))
         rows = [[ring.from_coefficients(row[a:b][::-1], var) for a, b in spans] for row in grid]
         return build(ring, rows, den, self.size) @ self.transform_inverse
 

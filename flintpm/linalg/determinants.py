@@ -3,15 +3,15 @@
 from typing import NamedTuple
 
 from flintpm.algebra.builders import eye, zeros
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, raw
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, held_in, raw
 from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar, symbol
 from flintpm.algebra.shapes import require_square
 from flintpm.algebra.variables import name_of, require_unused
 from flintpm.errors import require_choice
-from flintpm.linalg import statespace
+from flintpm.linalg import leverrier
 from flintpm.linalg.inverses import inv
 from flintpm.linalg.linear_systems import null_vectors
-from flintpm.rings.quotient import Quotient
+from flintpm.quotients.quotient import Quotient
 from flintpm.routes import faddeev, methods, ranks
 from flintpm.routes.clearing import Cleared
 from flintpm.routes.meter import require_minors
@@ -34,15 +34,15 @@ def det(A: MatrixLike, method: SquareMethod = "auto", *, var: SymbolLike | None 
     if not require_square(A, "det"):
         return as_scalar(1)
     if method == "statespace":
-        return statespace.determinant(A, var)
-    return scalar(methods.determinant(A._held, method))
+        return leverrier.determinant(A, var)
+    return scalar(methods.determinant(held_in(A), method))
 
 
 def pivots(A: RationalMatrix) -> Pivots:
     """Independent rows and columns, as many as the rank."""
     if 0 in A.shape:
         return Pivots(0, *(list(range(size)) for size in A.shape))
-    cleared = Cleared.of(A._held)
+    cleared = Cleared.of(held_in(A))
     return ranks.pivots(cleared.ring, cleared.grid)
 
 

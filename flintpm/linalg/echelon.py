@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, build
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, held_in
 from flintpm.linalg.linear_systems import null_vectors
-from flintpm.rings import grids
+from flintpm.quotients import grids
 from flintpm.routes import ranks
 from flintpm.routes.clearing import Cleared
 from flintpm.typing import MatrixLike
@@ -30,7 +30,7 @@ def rref(A: MatrixLike) -> EchelonForm:
     A = as_matrix(A)
     if A.is_zero():
         return EchelonForm(A, ())
-    (height, width), (ring, _, grid, _) = A.shape, Cleared.of(A._held, columns=False)
+    (height, width), (ring, _, grid, _) = A.shape, Cleared.of(held_in(A), columns=False)
     rows, den, leading = ranks.echelon(ring, grid)
     return EchelonForm(
         build(ring, rows + grids.zeros(ring, height - len(rows), width), den, width), tuple(leading)

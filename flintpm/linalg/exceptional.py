@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from flintpm.algebra.algebraic import AlgebraicNumber, root_order, roots_of
+from flintpm.algebra.algebraic import AlgebraicNumber, depends_on_parameters, isolated, root_order, roots_of
 from flintpm.algebra.builders import eye, zeros
-from flintpm.algebra.euclidean import Domain, Rows
+from flintpm.algebra.domain import Domain, Rows
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar, symbol
 from flintpm.algebra.shapes import require_square
@@ -12,9 +12,9 @@ from flintpm.algebra.variables import main_variable, require_unused
 from flintpm.errors import InputError, NoSolutionError, PoleError
 from flintpm.linalg.determinants import det
 from flintpm.linalg.inverses import drazin, pinv
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.euclidean import inverse_modulo
 from flintpm.rings.elements import Element, Polynomial
-from flintpm.rings.euclidean import inverse_modulo
 from flintpm.routes import faddeev
 from flintpm.routes.bareiss import greedy_minors
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike
@@ -78,7 +78,7 @@ class _NumberField:
         self.domain = domain = Domain(var, A, as_matrix(minimal))
         self.modulus = domain.polynomial(minimal)
         if domain.ring.is_extended and len(factors := domain.factors(self.modulus)) > 1:
-            if point._has_parameters():
+            if depends_on_parameters(point):
                 raise InputError(f"{minimal} has factors over the field of the matrix: take a root of one")
             self.modulus = next(f for f, _ in factors if point in roots_of(domain, f))
         self.point = point
@@ -95,8 +95,8 @@ class _NumberField:
         """A root that depends on parameters is taken as real."""
         domain, point = self.domain, self.point
         x: RationalFunction = symbol(domain.var)
-        if not (point._has_parameters() or point.is_real):
-            if (centre := point._root().exact_real_part()) is None:
+        if not (depends_on_parameters(point) or point.is_real):
+            if (centre := isolated(point).exact_real_part()) is None:
                 raise InputError(
                     f"the pseudoinverse at the {point} needs its conjugate, which is no known "
                     "polynomial in it"

@@ -1,10 +1,10 @@
 """The ordinary, Moore–Penrose and Drazin inverses."""
 
 from flintpm.algebra.builders import zeros
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, from_table, raw
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, from_table, held_in, table_of
 from flintpm.algebra.shapes import require_square
 from flintpm.errors import require_choice
-from flintpm.linalg import statespace
+from flintpm.linalg import leverrier
 from flintpm.routes import methods, skeleton
 from flintpm.typing import GeneralMethod, MatrixLike, SquareMethod, SymbolLike
 
@@ -26,8 +26,8 @@ def inv(A: MatrixLike, method: SquareMethod = "auto", *, var: SymbolLike | None 
     if not require_square(A, "inv"):
         return zeros(0)
     if method == "statespace":
-        return statespace.inverse(A, var)
-    return from_table(methods.inverse(A._held, method))
+        return leverrier.inverse(A, var)
+    return from_table(methods.inverse(held_in(A), method))
 
 
 def pinv(A: MatrixLike, method: GeneralMethod = "auto") -> RationalMatrix:
@@ -50,7 +50,7 @@ def pinv(A: MatrixLike, method: GeneralMethod = "auto") -> RationalMatrix:
         return zeros(width, height)
     if height > width:
         return pinv(A.T, method).T
-    return from_table(methods.pseudoinverse(A._held, method))
+    return from_table(methods.pseudoinverse(held_in(A), method))
 
 
 def drazin(A: MatrixLike, method: GeneralMethod = "auto") -> RationalMatrix:
@@ -68,7 +68,7 @@ def drazin(A: MatrixLike, method: GeneralMethod = "auto") -> RationalMatrix:
     A = as_matrix(A)
     require_choice(method, GeneralMethod, "method")
     n = require_square(A, "drazin")
-    return zeros(n) if A.is_zero() else from_table(methods.drazin(A._held, method))
+    return zeros(n) if A.is_zero() else from_table(methods.drazin(held_in(A), method))
 
 
 def drazin_index(A: MatrixLike) -> int:
@@ -80,4 +80,4 @@ def drazin_index(A: MatrixLike) -> int:
     2
     """
     A = as_matrix(A)
-    return skeleton.core(*raw(A)[:2])[0] if require_square(A, "drazin_index") else 0
+    return skeleton.core(*table_of(A)[:2])[0] if require_square(A, "drazin_index") else 0

@@ -1,13 +1,13 @@
 """Laurent expansions of rational matrices."""
 
-from flintpm.algebra.euclidean import Domain
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.algebra.scalar import RationalFunction, as_scalar, symbol
 from flintpm.algebra.variables import integer, main_variable
 from flintpm.errors import InputError
+from flintpm.quotients.grids import in_rows
+from flintpm.quotients.recurrence import Reciprocal
 from flintpm.rings.elements import Operand, Polynomial
-from flintpm.rings.grids import in_rows
-from flintpm.rings.recurrence import Reciprocal
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike
 
 

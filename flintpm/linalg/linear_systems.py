@@ -2,12 +2,12 @@
 
 from flintpm.algebra.arithmetic import common_ring
 from flintpm.algebra.builders import eye, hstack, zeros
-from flintpm.algebra.matrix import RationalMatrix, build, from_table
-from flintpm.rings import grids
+from flintpm.algebra.matrix import RationalMatrix, build, from_table, held_in, table_of
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid
+from flintpm.quotients.table import tabulate
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid
 from flintpm.rings.ring import Ring
-from flintpm.rings.table import tabulate
 from flintpm.routes import ranks, square
 from flintpm.routes.clearing import Cleared
 from flintpm.routes.toeplitz import null_vector
@@ -20,15 +20,15 @@ def left_divide(A: RationalMatrix, B: RationalMatrix) -> RationalMatrix | None:
         return B
     if not width:
         return None if left_divide(A, zeros(n, 1)) is None else B
-    ring, left, grid, _ = Cleared.of(A._held, columns=False)
+    ring, left, grid, _ = Cleared.of(held_in(A), columns=False)
     if left:
         A, B = (
             build(ring, grid, ring.one, n),
             from_table(
-                tabulate([[x.over(q) for x in row] for q, row in zip(left, B._held.quotients())], width)
+                tabulate([[x.over(q) for x in row] for q, row in zip(left, held_in(B).quotients())], width)
             ),
         )
-    ring, ((left_side, a), (right_side, b)) = common_ring(A._table, B._table)
+    ring, ((left_side, a), (right_side, b)) = common_ring(table_of(A), table_of(B))
     quotient = square.solve(ring, left_side, right_side)
     return None if quotient is None else build(ring, grids.scale(quotient[0], a), quotient[1] * b, width)
 
@@ -43,7 +43,7 @@ def null_vectors(A: RationalMatrix) -> RationalMatrix:
     """Columns with coprime polynomial entries that form a basis of the right null space."""
     if 0 in A.shape:
         return eye(A.shape[1])
-    ring, _, grid, _ = Cleared.of(A._held, columns=False)
+    ring, _, grid, _ = Cleared.of(held_in(A), columns=False)
     return build(ring, list(null_basis(ring, grid).values()), ring.one, A.shape[1]).T
 
 

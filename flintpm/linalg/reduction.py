@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from flintpm.algebra.euclidean import Domain
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, build
+from flintpm.algebra.domain import Domain
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, held_in, table_of
 from flintpm.linalg.linear_systems import null_basis
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid
+from flintpm.quotients.table import Cells
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid
 from flintpm.rings.ring import INTEGERS
-from flintpm.rings.table import Cells
 from flintpm.typing import MatrixLike, SymbolLike
 
 
@@ -54,7 +54,7 @@ def reduce_rows(domain: Domain, rows: Grid, width: int) -> Grid:
 def reduce_columns(domain: Domain, D: RationalMatrix) -> Reduction:
     domain.require_polynomial(D)
     (height, width), ring = D.shape, domain.ring
-    grid, den = D.T._table.in_ring(ring)
+    grid, den = table_of(D.T).in_ring(ring)
     rows = reduce_rows(domain, grids.beside(grid, grids.identity(ring, width)), height)
     return Reduction(
         build(ring, [row[:height] for row in rows], den, height).T,
@@ -92,14 +92,14 @@ def row_reduce(D: MatrixLike, *, var: SymbolLike | None = None) -> Reduction:
 
 def coefficient_columns(domain: Domain, A: RationalMatrix, places: list[tuple[int, int]]) -> RationalMatrix:
     """For each (j, k), a column that holds the coefficient of sᵏ in column j of A."""
-    grid, den = A._table.in_ring(domain.ring)
+    grid, den = table_of(A).in_ring(domain.ring)
     rows = [[coefficient(domain, row[j], k) for j, k in places] for row in grid]
     return build(domain.ring, rows, den, len(places))
 
 
 def polynomial_part(domain: Domain, G: RationalMatrix) -> RationalMatrix:
-    if isinstance(G._held, Cells):
-        values = ([q.into(domain.ring) for q in row] for row in G._held.values)
+    if isinstance(held := held_in(G), Cells):
+        values = ([q.into(domain.ring) for q in row] for row in held.values)
         return domain.matrix(
             [[domain.element(q.num) // domain.element(q.den) for q in row] for row in values], G.shape[1]
         )

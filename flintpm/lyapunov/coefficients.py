@@ -8,16 +8,16 @@ from itertools import accumulate, product
 from typing import TypeAlias
 
 from flintpm.algebra.builders import zeros
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, raw
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, raw, table_of
 from flintpm.algebra.scalar import symbol
 from flintpm.errors import NoSolutionError
 from flintpm.linalg.controller import ControllerForm
 from flintpm.linalg.linear_systems import inconsistency, left_divide, some_solution
 from flintpm.linalg.reduction import coefficient
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid
+from flintpm.quotients.substitution import reflect
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid
-from flintpm.rings.substitution import reflect
 
 Pair: TypeAlias = tuple[RationalMatrix, RationalMatrix]
 
@@ -38,8 +38,8 @@ class _System:
         ]
         grids.require_room(len(self._equations), len(self._equations), 4)
         ring, var = self._domain.ring, self._domain.var
-        known, known_den = (first.transform.paraconjugate(var) @ Z @ second.transform)._table.in_ring(ring)
-        tables = first.reduced.paraconjugate(var)._table, second.reduced._table
+        known, known_den = table_of(first.transform.paraconjugate(var) @ Z @ second.transform).in_ring(ring)
+        tables = table_of(first.reduced.paraconjugate(var)), table_of(second.reduced)
         (left, a), (right, b) = (table.in_ring(ring) for table in tables)
         den = grids.lcm(ring, [a, b])
         self._rows = self._matrix(

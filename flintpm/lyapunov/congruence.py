@@ -9,12 +9,12 @@ from typing import cast
 
 from flint import fmpq_poly
 
-from flintpm.algebra.euclidean import Domain
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix
 from flintpm.linalg.controller import ControllerForm
 from flintpm.linalg.inverses import inv
-from flintpm.rings import grids
-from flintpm.rings.euclidean import rational_inverse
+from flintpm.quotients import grids
+from flintpm.quotients.euclidean import rational_inverse
 
 
 def has_few_rows(form: ControllerForm) -> bool:

@@ -4,19 +4,18 @@ from itertools import product
 
 from flintpm.algebra.arithmetic import common_ring
 from flintpm.algebra.builders import eye, kron, vstack
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, from_table
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, from_table, table_of
 from flintpm.algebra.scalar import scalar
 from flintpm.algebra.shapes import require_shape, require_square
 from flintpm.errors import NoSolutionError, SingularMatrixError
 from flintpm.linalg.linear_systems import inconsistency
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid
+from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.table import tabulate
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid
-from flintpm.rings.quotient import Quotient
 from flintpm.rings.ring import Ring
-from flintpm.rings.table import tabulate
-from flintpm.routes import blocks
-from flintpm.routes import sylvester as sylvester_route
+from flintpm.routes import blocks, matrix_equations
 from flintpm.settings import Progress
 from flintpm.typing import MatrixLike
 
@@ -37,7 +36,7 @@ def _by_blocks(
                 grids.select(B, columns, columns),
                 grids.select(C, rows, columns),
             )
-            if (quotient := sylvester_route.solve(ring, *parts, scale)) is None:
+            if (quotient := matrix_equations.solve(ring, *parts, scale)) is None:
                 return None
             if len(pairs) == 1:
                 return build(ring, quotient[0], quotient[1], len(B)) * scalar(factor)
@@ -55,7 +54,7 @@ def solve_sylvester(A: RationalMatrix, B: RationalMatrix, C: RationalMatrix) -> 
     if B.shape[0] > A.shape[0]:
         transposed = solve_sylvester(B.T, A.T, C.T)
         return None if transposed is None else transposed.T
-    ring, ((left, a), (right, b), (known, c)) = common_ring(A._table, B._table, C._table)
+    ring, ((left, a), (right, b), (known, c)) = common_ring(table_of(A), table_of(B), table_of(C))
     den = grids.lcm(ring, [a, b])
     return _by_blocks(
         ring, grids.scale(left, den / a), grids.scale(right, -den / b), known, Quotient.of(ring, den, c)
@@ -116,7 +115,7 @@ def dlyap(A: MatrixLike, Q: MatrixLike) -> RationalMatrix:
     require_shape(Q, "Q", n, n)
     if not n:
         return eye(0)
-    ring, ((grid, a), (known, q)) = common_ring(A._table, Q._table)
+    ring, ((grid, a), (known, q)) = common_ring(table_of(A), table_of(Q))
     size = ring.reduce(a * ring.conjugate(a))
     X = _by_blocks(ring, grid, grids.conjugate_transpose(ring, grid), known, Quotient.of(ring, size, q), size)
     if X is None:

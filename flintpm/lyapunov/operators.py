@@ -13,7 +13,7 @@ from math import comb
 from typing import overload
 
 from flintpm.algebra.builders import eye, from_coefficients, kron, zeros
-from flintpm.algebra.euclidean import Domain
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
 from flintpm.algebra.scalar import RationalFunction, symbol
 from flintpm.algebra.shapes import require_shape
@@ -22,8 +22,8 @@ from flintpm.linalg.controller import ControllerForm
 from flintpm.linalg.determinants import det
 from flintpm.lyapunov.constant import solve_sylvester
 from flintpm.lyapunov.twovariable import ETA, ZETA, TwoVariableMatrix, require_free_of_both
+from flintpm.quotients.euclidean import monic
 from flintpm.rings.elements import Polynomial
-from flintpm.rings.euclidean import monic
 from flintpm.settings import Progress
 from flintpm.structure.divisors import right_divmod
 from flintpm.typing import MatrixLike, SymbolLike

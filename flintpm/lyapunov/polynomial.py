@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from flintpm.algebra.builders import block, eye, hstack, vstack, zeros
-from flintpm.algebra.euclidean import Domain
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.algebra.scalar import symbol
 from flintpm.algebra.shapes import require_shape

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from flintpm.algebra.builders import eye
-from flintpm.algebra.euclidean import Domain
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.algebra.shapes import require_shape
 from flintpm.linalg.controller import ControllerForm

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from flintpm.modular import engine
 from flintpm.modular.problem import Bounds
-from flintpm.rings.grids import Grid
+from flintpm.quotients.grids import Grid
 from flintpm.rings.ring import Ring
 
 # Lengths are logarithms in doubles. Summing 2³⁰ terms is off by less than this, and so is a logarithm of 2³⁰

@@ -26,10 +26,10 @@ from flintpm.modular.problem import (
     Residues,
     Stalled,
 )
+from flintpm.quotients.grids import Grid, reduced
+from flintpm.relations.extension import ExtendedRing
+from flintpm.relations.number_fields import is_number_field
 from flintpm.rings.elements import Element
-from flintpm.rings.extension import ExtendedRing
-from flintpm.rings.grids import Grid, reduced
-from flintpm.rings.number_fields import is_number_field
 from flintpm.rings.ring import Ring
 from flintpm.rings.sizes import coefficient_bytes
 from flintpm.settings import Progress, current, fits_in_memory, require_memory

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flintpm.modular.points import Kernel
+from flintpm.quotients.grids import Grid, entries
+from flintpm.relations.number_fields import Roots, roots_in
 from flintpm.rings.atoms import IntegerRoot
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid, entries
-from flintpm.rings.number_fields import Roots, roots_in
 from flintpm.rings.ring import Ring
 
 Residues: TypeAlias = NDArray[np.generic]

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
+from flintpm.functions import calculus, normal_forms
+from flintpm.quotients.quotient import Quotient
 from flintpm.reading.tokens import Node, split, tokenize, without_newlines
-from flintpm.rings import calculus, functions
-from flintpm.rings.names import tagged, unquoted
-from flintpm.rings.quotient import Quotient
+from flintpm.rings.symbols import tagged, unquoted
 
 Reader: TypeAlias = Callable[[list[Node], Node], Quotient]
 
@@ -41,7 +41,9 @@ def construct(name: str, group: Node, read: Reader) -> Quotient:
     value, *others = (read(argument, group) for argument in arguments)
     if not others:
         return value
-    return functions.complex_number(value, others[0]) if name.lower() == "complex" else value.over(others[0])
+    return (
+        normal_forms.complex_number(value, others[0]) if name.lower() == "complex" else value.over(others[0])
+    )
 
 
 def _variable(value: Quotient, place: Node) -> str:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable
 from typing import TypeAlias
 
+from flintpm.quotients.grids import in_rows, require_room
 from flintpm.reading.calls import unquote
 from flintpm.reading.layouts import Cell, Layout, comma_cells
 from flintpm.reading.preamble import SAGE_FIELDS, require_rational_ring
 from flintpm.reading.tokens import Node, split, tokenize, without_newlines
-from flintpm.rings.grids import in_rows, require_room
 
 Reader: TypeAlias = Callable[[list[Node]], Layout]
 

@@ -11,6 +11,9 @@ from collections.abc import Iterable
 from itertools import takewhile
 
 from flintpm.errors import InputError, LimitError, ParseError, PoleError
+from flintpm.functions import catalogue, normal_forms
+from flintpm.printing.syntax import reads_as_function
+from flintpm.quotients.quotient import Quotient, total
 from flintpm.reading.calls import (
     CONSTRUCTORS,
     DERIVATIVES,
@@ -31,13 +34,10 @@ from flintpm.reading.vocabulary import (
     Names,
     known_function,
 )
-from flintpm.rings import catalogue, functions
 from flintpm.rings.elements import Element
-from flintpm.rings.names import GREEK, ring_order
-from flintpm.rings.printing import reads_as_function
-from flintpm.rings.quotient import Quotient, total
 from flintpm.rings.ring import SparseRing
 from flintpm.rings.sizes import power_bytes, product_bytes, quotient_bytes
+from flintpm.rings.symbols import GREEK, ring_order
 from flintpm.settings import format_bytes
 
 MAX_DEGREE = 10**6
@@ -254,7 +254,7 @@ class Evaluator:
                 )
             if self._is_exponential(base, exponent):
                 self._constants = self._constants | {base.text: CONSTANTS["%e"]}
-                result = functions.exp(exponent.restricted())
+                result = normal_forms.exp(exponent.restricted())
             else:
                 result = self._power(result, exponent, operator)
         return (result.negated() if negative else result), position
@@ -303,7 +303,7 @@ class Evaluator:
             return self._sum(node.children, node, depth + 1), position + 1
         if node.kind == "√" and position + 1 < len(nodes) and depth <= MAX_NESTING:
             radicand, position = self._atom(nodes, position + 1, depth + 1)
-            return functions.sqrt(radicand.restricted()), position
+            return normal_forms.sqrt(radicand.restricted()), position
         if node.kind == "symbol":
             return self._generator(node.text), position + 1
         if node.kind != "name":

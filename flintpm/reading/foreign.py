@@ -8,12 +8,12 @@ import flint
 from flint import fmpq, fmpq_poly
 
 from flintpm.errors import InputError, InputTypeError
+from flintpm.functions.normal_forms import complex_number, generator, product
+from flintpm.quotients.quotient import Quotient, total
 from flintpm.reading.numbers import binary_float
 from flintpm.reading.tokens import abridged
-from flintpm.rings.functions import complex_number, generator, product
-from flintpm.rings.joining import ring_of
-from flintpm.rings.names import check_name, tagged
-from flintpm.rings.quotient import Quotient, total
+from flintpm.relations.joining import ring_of
+from flintpm.rings.symbols import check_name, tagged
 from flintpm.typing import Floats
 
 _RING_OF_S = ring_of(["s"])

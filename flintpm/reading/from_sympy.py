@@ -7,15 +7,15 @@ from typing import Any
 from flint import fmpq
 
 from flintpm.errors import InputError, LimitError
+from flintpm.functions import calculus, catalogue
+from flintpm.functions.normal_forms import generator
+from flintpm.quotients.quotient import Quotient, total
 from flintpm.reading.numbers import binary_float
 from flintpm.reading.tokens import MAX_NESTING, abridged
 from flintpm.reading.vocabulary import CONSTANTS
-from flintpm.rings import calculus, catalogue
-from flintpm.rings.functions import generator
-from flintpm.rings.joining import ring_of
-from flintpm.rings.names import tagged
-from flintpm.rings.quotient import Quotient, total
+from flintpm.relations.joining import ring_of
 from flintpm.rings.ring import Ring
+from flintpm.rings.symbols import tagged
 from flintpm.typing import Floats
 
 _SYMPY_CONSTANTS = {"ImaginaryUnit": "%i", "Pi": "%pi", "Exp1": "%e", "GoldenRatio": "%phi"}

@@ -10,13 +10,13 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from flintpm.errors import InputError, InputTypeError
+from flintpm.functions.normal_forms import complex_number, generator, product
+from flintpm.quotients.grids import Lists
+from flintpm.quotients.quotient import Quotient
 from flintpm.reading.foreign import comes_from
 from flintpm.reading.numbers import as_number, binary_float
-from flintpm.rings.functions import complex_number, generator, product
-from flintpm.rings.grids import Lists
-from flintpm.rings.names import tagged
-from flintpm.rings.quotient import Quotient
 from flintpm.rings.ring import Ring
+from flintpm.rings.symbols import tagged
 from flintpm.typing import Floats
 
 

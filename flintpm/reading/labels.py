@@ -11,7 +11,7 @@ from pathlib import Path
 from flintpm.errors import InputWarning
 from flintpm.reading.tokens import abridged
 from flintpm.reading.vocabulary import ALWAYS_FUNCTIONS
-from flintpm.rings.names import GREEK, NAME_PATTERN
+from flintpm.rings.symbols import GREEK, NAME_PATTERN
 
 _NAME = re.compile(NAME_PATTERN)
 # Two words in a row, or a closing colon, make no expression.

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Iterator
 
+from flintpm.functions.normal_forms import complex_number
+from flintpm.quotients.grids import require_room
+from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.table import Held
 from flintpm.reading.records import Line, lines_of, require_count, scattered
 from flintpm.reading.tokens import abridged
-from flintpm.rings.functions import complex_number
-from flintpm.rings.grids import require_room
-from flintpm.rings.quotient import Quotient
-from flintpm.rings.table import Held
 
 LOOKS_LIKE_MATRIX_MARKET = re.compile(r"^[^\S\n]*%%?MatrixMarket\b", re.IGNORECASE | re.MULTILINE)
 _NUMBERS = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
@@ -24,7 +24,7 @@ def _banner(line: Line) -> tuple[str, str, str]:
     words = line.text.lower().split()
     if not LOOKS_LIKE_MATRIX_MARKET.match(line.text) or len(words) != 5:
         raise line.error("the first line must be '%%MatrixMarket matrix', a layout, a field and a symmetry")
-    for word, known in zip(words[1:], (["matrix"], ["array", "coordinate"], _NUMBERS, _MIRRORS)):
+    for word, known in zip(words[1:], (["matrix"], ["array", "coordinate"], [*_NUMBERS], [*_MIRRORS])):
         if word not in known:
             raise line.error(f"{abridged(word)} is not one of {', '.join(known)}")
     if words[3] == "pattern" and (words[2] == "array" or words[4] == "skew-symmetric"):

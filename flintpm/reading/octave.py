@@ -5,12 +5,12 @@ import re
 
 from flint import fmpq
 
+from flintpm.functions.normal_forms import ONE, complex_number
+from flintpm.quotients.grids import require_room
+from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.table import Held, tabulate
 from flintpm.reading.records import Line, chosen, from_stack, lines_of, require_count, scattered
 from flintpm.reading.tokens import abridged
-from flintpm.rings.functions import ONE, complex_number
-from flintpm.rings.grids import require_room
-from flintpm.rings.quotient import Quotient
-from flintpm.rings.table import Held, tabulate
 
 LOOKS_LIKE_OCTAVE = re.compile(r"^[#%] name: .*\n[#%] type: ", re.MULTILINE)
 _KEY = re.compile(r"[#%] (\w+): *(.*)")

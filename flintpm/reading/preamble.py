@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from flintpm.reading.tokens import COMMENT, error_at
-from flintpm.rings.names import NAME_PATTERN
+from flintpm.rings.symbols import NAME_PATTERN
 
 SAGE_FIELDS = ("QQ", "ZZ", "RR", "RDF", "CC", "CDF", "SR", "QQbar", "AA")
 _FIELDS = f"(?:{'|'.join(SAGE_FIELDS)})"

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from flint import fmpq
 
 from flintpm.errors import InputError, ParseError
+from flintpm.quotients import grids
+from flintpm.quotients.grids import require_room
+from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.table import Held, Table, tabulate
 from flintpm.reading.numbers import decimal_number
 from flintpm.reading.tokens import abridged
-from flintpm.rings import grids
-from flintpm.rings.grids import require_room
-from flintpm.rings.joining import join, ring_of
-from flintpm.rings.quotient import Quotient
-from flintpm.rings.table import Held, Table, tabulate
+from flintpm.relations.joining import join, ring_of
 
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?")
 ZERO = Quotient.number(fmpq())

@@ -4,10 +4,13 @@ import re
 from collections.abc import Sequence
 
 from flintpm.errors import ParseError
+from flintpm.quotients.grids import in_rows
+from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.table import Held, tabulate
 from flintpm.reading.calls import unquote
-from flintpm.reading.document import LOOKS_LIKE_DOCUMENT, load_json, read_document
 from flintpm.reading.expression import Evaluator
-from flintpm.reading.latex import LOOKS_LIKE_LATEX, read_latex
+from flintpm.reading.from_latex import LOOKS_LIKE_LATEX, read_latex
+from flintpm.reading.json_reader import LOOKS_LIKE_DOCUMENT, load_json, read_document
 from flintpm.reading.layouts import Cell, Layout
 from flintpm.reading.matrix_market import LOOKS_LIKE_MATRIX_MARKET, read_matrix_market
 from flintpm.reading.octave import LOOKS_LIKE_OCTAVE, read_octave
@@ -16,9 +19,6 @@ from flintpm.reading.spreadsheet import read_table
 from flintpm.reading.statements import WRAPPERS, read_statement
 from flintpm.reading.tokens import abridged, error_at, tokenize, without_newlines
 from flintpm.reading.vocabulary import NO_NAMES, Names
-from flintpm.rings.grids import in_rows
-from flintpm.rings.quotient import Quotient
-from flintpm.rings.table import Held, tabulate
 
 _BRACKETED = re.compile(rf"[\[{{<]|(?:{'|'.join(WRAPPERS)})\s*[(\[{{]")
 _LATER_BRACKET = re.compile(r"\n[^\S\n]*[\[{]")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from flintpm.errors import LimitError, ParseError
-from flintpm.rings.names import NAME_PATTERN
+from flintpm.rings.symbols import NAME_PATTERN
 
 MAX_NESTING = 100
 CLOSERS = {"(": ")", "[": "]", "{": "}", "<": ">"}

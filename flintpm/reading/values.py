@@ -8,19 +8,20 @@ from typing import Any
 from flint import fmpq
 
 from flintpm.errors import FlintpmError, InputError, InputTypeError, ShapeError
-from flintpm.reading.document import read_document
+from flintpm.functions import normal_forms
+from flintpm.functions.normal_forms import ZERO
+from flintpm.quotients import grids
+from flintpm.quotients.grids import in_rows
+from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.table import Held, tabulate
 from flintpm.reading.foreign import comes_from, flint_polynomial, pari_rows, pari_value, sage_rows, sage_value
 from flintpm.reading.from_sympy import is_sympy_leaf, require_characteristic_zero, sympy_values
 from flintpm.reading.from_systems import is_system, sympy_transfer, system_entries
+from flintpm.reading.json_reader import read_document
 from flintpm.reading.numbers import as_number, is_complex_type
 from flintpm.reading.records import from_stack
 from flintpm.reading.text import read_expressions, read_text
 from flintpm.reading.vocabulary import NO_NAMES, Names
-from flintpm.rings import functions, grids
-from flintpm.rings.functions import ZERO
-from flintpm.rings.grids import in_rows
-from flintpm.rings.quotient import Quotient
-from flintpm.rings.table import Held, tabulate
 from flintpm.typing import Floats
 
 
@@ -75,8 +76,8 @@ def _through_sympy(value: Any, floats: Floats) -> Any:
 def _scalar(value: Any, floats: Floats) -> Any:
     """A `Quotient`, or else text or a SymPy expression, which are read together with the others."""
     value = value._as_scalar_() if hasattr(value, "_as_scalar_") else value
-    if isinstance(own := getattr(value, "_value", None), Quotient):
-        return own
+    if hasattr(value, "_as_quotient_"):
+        return value._as_quotient_()
     if isinstance(value, str):
         return value
     if comes_from(value, "sage") and not is_matrix_like(value):
@@ -89,7 +90,7 @@ def _scalar(value: Any, floats: Floats) -> Any:
     if (polynomial := flint_polynomial(value)) is not None:
         return polynomial
     if is_complex_type(value):
-        return functions.complex_number(*read_scalars([value.real, value.imag], floats=floats))
+        return normal_forms.complex_number(*read_scalars([value.real, value.imag], floats=floats))
     if (
         comes_from(value := _through_sympy(value, floats), "sympy")
         and hasattr(value, "args")

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from flint import fmpq
 
 from flintpm.errors import InputError
-from flintpm.rings import catalogue, functions
+from flintpm.functions import catalogue, normal_forms
+from flintpm.functions.normal_forms import HALF, ONE, generator
+from flintpm.printing.syntax import PI_NAMES
+from flintpm.quotients.quotient import Quotient
 from flintpm.rings.atoms import IMAGINARY_UNIT, PI
-from flintpm.rings.functions import HALF, ONE, generator
-from flintpm.rings.names import check_name
-from flintpm.rings.printing import PI_NAMES
-from flintpm.rings.quotient import Quotient
+from flintpm.rings.symbols import check_name
 
 
 class Names(NamedTuple):
@@ -48,8 +48,8 @@ REFUSED = {
 CONSTANTS: dict[str, Callable[[], Quotient]] = {
     **dict.fromkeys(["ⅈ", "ⅉ", "%i"], lambda: generator(IMAGINARY_UNIT)),
     **dict.fromkeys([*PI_NAMES, "%pi"], lambda: generator(PI)),
-    **dict.fromkeys(["ℯ", "ⅇ", "%e"], lambda: functions.exp(ONE)),
-    "%phi": lambda: functions.sqrt(ONE.scaled(5)).plus(ONE).times(HALF),
+    **dict.fromkeys(["ℯ", "ⅇ", "%e"], lambda: normal_forms.exp(ONE)),
+    "%phi": lambda: normal_forms.sqrt(ONE.scaled(5)).plus(ONE).times(HALF),
 }
 MATHEMATICA_CONSTANTS = {
     "E": CONSTANTS["%e"],
@@ -100,9 +100,9 @@ def known_function(name: str, mathematica: bool) -> Callable[[list[Quotient]], Q
         if len(arguments) == 2 and own in ("atan", "log"):
             first, second = arguments[::-1] if mathematica else arguments
             if own == "atan":
-                return functions.atan2(first, second)
+                return normal_forms.atan2(first, second)
             if mathematica:
-                return functions.log(first).over(functions.log(second))
+                return normal_forms.log(first).over(normal_forms.log(second))
         return catalogue.apply(own, arguments)
 
     return call

@@ -1,1 +1,1 @@
-"""Raw arithmetic on FLINT's integer polynomials. Every layer above computes with these."""
+"""Integer polynomials in symbols and atoms, and estimates of their size."""

@@ -11,8 +11,8 @@ from typing import Self, TypeAlias
 from flint import fmpq, fmpz
 
 from flintpm.rings.elements import Element
-from flintpm.rings.names import natural_key, ring_order
 from flintpm.rings.ring import Ring
+from flintpm.rings.symbols import natural_key, ring_order
 
 # A ring, a numerator and a denominator, over just the generators that occur.
 Value: TypeAlias = tuple[Ring, Element, Element]

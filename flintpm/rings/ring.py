@@ -12,7 +12,7 @@ from flint import fmpz, fmpz_mpoly_ctx, fmpz_poly
 
 from flintpm.errors import LimitError
 from flintpm.rings.elements import Element, dense, sparse
-from flintpm.rings.names import ring_order
+from flintpm.rings.symbols import ring_order
 from flintpm.settings import require_memory
 
 Monomial: TypeAlias = tuple[int, ...]

@@ -6,9 +6,9 @@ Atoms are taken as free here, since the divisions would not be exact on normal f
 from collections.abc import Callable, Iterator
 from operator import mul
 
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, GridQuotient
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid, GridQuotient
 from flintpm.rings.ring import Ring
 from flintpm.routes.meter import Meter, Size, require_minors, require_product_of
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, compress, count
 from operator import getitem
 
+from flintpm.quotients.grids import Grid, entries
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid, entries
 from flintpm.routes import orders
 
 Block = tuple[list[int], list[int]]

@@ -8,13 +8,13 @@ budget.
 import math
 
 from flintpm.modular import engine
+from flintpm.quotients.grids import Grid, entries
+from flintpm.relations.number_fields import roots_in
 from flintpm.rings.elements import largest_height
-from flintpm.rings.grids import Grid, entries
-from flintpm.rings.number_fields import roots_in
 from flintpm.rings.ring import DenseRing, Ring
 from flintpm.routes import blocks, orders, pencils
 from flintpm.routes.degrees import quotient_bounds
-from flintpm.routes.table import Plan
+from flintpm.routes.plans import Plan
 
 ANY = math.inf
 LONG_BITS = 8000

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid
+from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.table import Cells, Held, Table
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid
-from flintpm.rings.quotient import Quotient
 from flintpm.rings.ring import Ring
-from flintpm.rings.table import Cells, Held, Table
 
 
 class Cleared(NamedTuple):

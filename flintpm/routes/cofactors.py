@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from itertools import accumulate
 from operator import mul
 
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, GridQuotient
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid, GridQuotient
 from flintpm.rings.ring import DenseRing, Ring
 from flintpm.routes import blocks, orders, products
 from flintpm.routes.meter import Meter, Size, require_minors, require_product_of

@@ -4,8 +4,8 @@ import math
 
 from flintpm.modular.bounds import Minors
 from flintpm.modular.problem import Bounds
-from flintpm.rings import grids
-from flintpm.rings.grids import Grid, Lists
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, Lists
 from flintpm.rings.ring import Ring
 
 # Each further symbol multiplies the points, so from so many on a tight bound repays its n³ steps.

@@ -9,9 +9,9 @@ from operator import getitem
 from flintpm.modular import engine, kernels
 from flintpm.modular.bounds import Minors, drazin_numerator_bounds
 from flintpm.modular.problem import Bounds, OutOfPrimes, Refuted, Stalled
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, GridQuotient
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid, GridQuotient
 from flintpm.rings.guarded import guarded_power
 from flintpm.rings.ring import Ring
 from flintpm.routes import blocks, orders, probe

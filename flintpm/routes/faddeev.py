@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TypeAlias
 
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, GridQuotient, Lists
 from flintpm.rings.elements import Element, Entry
-from flintpm.rings.grids import Grid, GridQuotient, Lists
 from flintpm.rings.guarded import guarded_power
 from flintpm.rings.ring import Ring
 from flintpm.routes.meter import Meter, Size, require_minors, require_product_of

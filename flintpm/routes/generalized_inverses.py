@@ -3,12 +3,12 @@
 import math
 
 from flintpm.modular import engine
-from flintpm.rings import grids
-from flintpm.rings.grids import Grid, GridQuotient
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, GridQuotient
 from flintpm.rings.ring import DenseRing, Ring
 from flintpm.routes import blocks, chooser, dft, faddeev, probe, skeleton, square
+from flintpm.routes.plans import GeneralizedRoute, Plan, take
 from flintpm.routes.square import nonsingular
-from flintpm.routes.table import GeneralizedRoute, Plan, take
 
 GENERALIZED: dict[str, GeneralizedRoute] = {"skeleton": skeleton, "dft": dft}
 

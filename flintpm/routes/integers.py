@@ -4,9 +4,9 @@ from typing import cast
 
 from flint import fmpq_mat, fmpz_poly
 
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, GridQuotient
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid, GridQuotient
 from flintpm.rings.ring import Ring
 from flintpm.routes.meter import require_minors
 from flintpm.routes.probe import Pivots

@@ -10,8 +10,8 @@ from contextvars import ContextVar
 from typing import NamedTuple
 
 from flintpm.modular.bounds import Minors
+from flintpm.quotients.grids import Grid, entries
 from flintpm.rings.elements import Element, dense, sparse
-from flintpm.rings.grids import Grid, entries
 from flintpm.rings.ring import DenseRing, Ring
 from flintpm.rings.sizes import Extent, coefficient_bytes, product_bytes
 from flintpm.settings import Progress, current, require_memory

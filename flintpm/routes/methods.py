@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping
 
 from flintpm.errors import LimitError, SingularMatrixError
 from flintpm.modular.problem import OutOfPrimes
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.table import Held, Table
 from flintpm.rings.guarded import product_of
-from flintpm.rings.quotient import Quotient
 from flintpm.rings.ring import Ring
-from flintpm.rings.table import Held, Table
 from flintpm.routes import bareiss, dft, faddeev, generalized_inverses, probe, square
 from flintpm.routes.clearing import Cleared
-from flintpm.routes.table import Answer, GeneralizedRoute, Route, SquareRoute
+from flintpm.routes.plans import Answer, GeneralizedRoute, Route, SquareRoute
 
 _SQUARE: dict[str, SquareRoute] = {"auto": square, "bareiss": bareiss, "faddeev": faddeev, "dft": dft}
 _GENERALIZED: dict[str, GeneralizedRoute] = {"auto": generalized_inverses, "faddeev": faddeev, "dft": dft}

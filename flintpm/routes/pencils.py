@@ -7,9 +7,9 @@ from functools import reduce
 
 from flint import fmpz, fmpz_mat, fmpz_poly
 
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, GridQuotient, entries
 from flintpm.rings.elements import Element, largest_height
-from flintpm.rings.grids import Grid, GridQuotient, entries
 from flintpm.rings.ring import DenseRing, Ring
 from flintpm.routes.meter import require_minors
 from flintpm.settings import Progress

@@ -15,13 +15,13 @@ import numpy as np
 from flint import fmpz, nmod_mat, nmod_poly
 from numpy.typing import NDArray
 
+from flintpm.quotients.grids import Grid
+from flintpm.relations.extension import ExtendedRing
+from flintpm.relations.number_fields import MOST_EMBEDDINGS
+from flintpm.relations.residues import residue_point
 from flintpm.rings.atoms import IntegerRoot
 from flintpm.rings.balls import doubling, precision
 from flintpm.rings.elements import dense, sparse
-from flintpm.rings.extension import ExtendedRing
-from flintpm.rings.grids import Grid
-from flintpm.rings.number_fields import MOST_EMBEDDINGS
-from flintpm.rings.residues import residue_point
 from flintpm.rings.ring import DenseRing, Ring
 
 

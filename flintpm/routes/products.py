@@ -5,8 +5,8 @@ from contextlib import suppress
 from flintpm.modular import engine, kernels
 from flintpm.modular.bounds import Minors
 from flintpm.modular.problem import OutOfPrimes
-from flintpm.rings import grids
-from flintpm.rings.grids import Grid, entries
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, entries
 from flintpm.rings.ring import Ring
 from flintpm.routes.meter import Size, product_work
 

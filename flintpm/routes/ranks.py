@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from flintpm.modular.problem import OutOfPrimes
-from flintpm.rings import grids
-from flintpm.rings.grids import Grid, GridQuotient
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, GridQuotient
 from flintpm.rings.ring import Ring
 from flintpm.routes import chooser, dft, integers, probe, products, square
 from flintpm.routes.probe import Pivots

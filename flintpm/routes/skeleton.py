@@ -2,8 +2,8 @@
 
 from flint import fmpz_mat
 
-from flintpm.rings import grids
-from flintpm.rings.grids import Grid, GridQuotient
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, GridQuotient
 from flintpm.rings.ring import Ring
 from flintpm.routes import probe, products, ranks, square
 from flintpm.routes.probe import Pivots

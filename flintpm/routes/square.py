@@ -3,15 +3,15 @@
 import math
 from collections.abc import Callable
 
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, GridQuotient
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid, GridQuotient
 from flintpm.rings.guarded import guarded_product, product_of
 from flintpm.rings.ring import Ring
 from flintpm.routes import blocks, chooser, products
 from flintpm.routes.blocks import Block
+from flintpm.routes.plans import SQUARE, take
 from flintpm.routes.probe import permutation_sign
-from flintpm.routes.table import SQUARE, take
 from flintpm.settings import Progress
 
 # Substituting block by block costs a cancellation for each, which is not worth it for small matrices.

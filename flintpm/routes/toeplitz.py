@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid
 from flintpm.rings.ring import INTEGERS, Ring
 
 # The nonzero rows of a reduced echelon form, their denominator, and their pivot columns.

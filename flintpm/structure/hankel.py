@@ -13,15 +13,15 @@ from typing import TypeAlias
 import numpy as np
 from flint import fmpz, nmod_poly
 
-from flintpm.algebra.euclidean import Domain
-from flintpm.algebra.matrix import RationalMatrix, from_table, ring_in
+from flintpm.algebra.domain import Domain
+from flintpm.algebra.matrix import RationalMatrix, from_table, held_in, ring_in
 from flintpm.linalg.linear_systems import left_divide
 from flintpm.linalg.reduction import power_rows
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Lists
+from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.table import tabulate
 from flintpm.rings.elements import Element, sparse
-from flintpm.rings.grids import Lists
-from flintpm.rings.quotient import Quotient
-from flintpm.rings.table import tabulate
 from flintpm.routes import probe
 
 Place: TypeAlias = tuple[int, int]
@@ -73,7 +73,7 @@ def _guesses(domain: Domain, entries: Lists[Quotient]) -> Iterator[tuple[list[Pl
 def right_denominator(domain: Domain, G: RationalMatrix) -> tuple[RationalMatrix, RationalMatrix]:
     """D and G·D, for a nonzero, strictly proper G without atoms."""
     ring, var, width = domain.ring, domain.var, G.shape[1]
-    entries = [[q.into(ring) for q in row] for row in G._held.quotients()]
+    entries = [[q.into(ring) for q in row] for row in held_in(G).quotients()]
     guesses = _guesses(domain, entries)
     while True:
         rows, columns = next(guesses)
@@ -102,5 +102,5 @@ def right_denominator(domain: Domain, G: RationalMatrix) -> tuple[RationalMatrix
             if place > pivot
         )
         N = G @ D
-        if is_ordered and all(ring_in(N).degree(den, var) <= 0 for den in N._held.denominators()):
+        if is_ordered and all(ring_in(N).degree(den, var) <= 0 for den in held_in(N).denominators()):
             return D, N

@@ -7,11 +7,11 @@ which one column nearly always achieves.
 """
 
 from flintpm.algebra.builders import eye, hstack, vstack
-from flintpm.algebra.euclidean import Domain, Rows
+from flintpm.algebra.domain import Domain, Rows
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.linalg.determinants import det
 from flintpm.linalg.inverses import inv
-from flintpm.rings import grids
+from flintpm.quotients import grids
 from flintpm.rings.elements import Polynomial
 from flintpm.routes import ranks
 from flintpm.structure.popov import NormalForm, reduced_rows, subtract_multiple

@@ -4,15 +4,15 @@ import random
 from functools import reduce
 from operator import mul
 
-from flintpm.algebra.euclidean import Domain
-from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.domain import Domain
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in
 from flintpm.algebra.scalar import RationalFunction
 from flintpm.linalg.determinants import det
-from flintpm.rings import grids
+from flintpm.quotients import grids
+from flintpm.quotients.euclidean import monic
+from flintpm.quotients.grids import Grid
+from flintpm.quotients.table import Cells
 from flintpm.rings.elements import Element, Polynomial
-from flintpm.rings.euclidean import monic
-from flintpm.rings.grids import Grid
-from flintpm.rings.table import Cells
 from flintpm.routes import ranks, square
 from flintpm.routes.bareiss import greedy_minors
 from flintpm.structure.polar import polar_parts
@@ -78,7 +78,7 @@ def pole_polynomials(domain: Domain, G: RationalMatrix) -> list[list[Polynomial]
     Where the entries keep their own denominators, each pole is seen alone, in the few entries that have it.
     """
     parts = (
-        [part.compact(domain)[2] for part in polar_parts(domain, G)] if isinstance(G._held, Cells) else [G]
+        [part.compact(domain)[2] for part in polar_parts(domain, G)] if isinstance(held_in(G), Cells) else [G]
     )
     return [[domain.polynomial(f.denominator) for f in _diagonal_by_minors(domain, part)] for part in parts]
 
@@ -103,7 +103,7 @@ def _diagonal_by_poles(domain: Domain, G: RationalMatrix) -> list[RationalFuncti
 
 
 def smith_diagonal(domain: Domain, A: RationalMatrix) -> list[RationalFunction]:
-    return (isinstance(A._held, Cells) and _diagonal_by_poles(domain, A)) or _diagonal_by_minors(domain, A)
+    return (isinstance(held_in(A), Cells) and _diagonal_by_poles(domain, A)) or _diagonal_by_minors(domain, A)
 
 
 def _diagonal_by_minors(domain: Domain, A: RationalMatrix) -> list[RationalFunction]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from flintpm.algebra.builders import eye, hstack
-from flintpm.algebra.euclidean import Domain, Rows
+from flintpm.algebra.domain import Domain, Rows
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.linalg.reduction import reduce_rows
 from flintpm.rings.elements import Polynomial

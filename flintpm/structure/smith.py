@@ -4,7 +4,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from flintpm.algebra.builders import diag, zeros
-from flintpm.algebra.euclidean import Domain
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import PolyMatrix, RationalMatrix, as_matrix, deferred
 from flintpm.structure.invariants import smith_diagonal
 from flintpm.structure.transforms import with_transforms

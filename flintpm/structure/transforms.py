@@ -5,7 +5,7 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from flintpm.algebra.builders import diag, eye, vstack, zeros
-from flintpm.algebra.euclidean import Domain, Rows
+from flintpm.algebra.domain import Domain, Rows
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.structure.hermite import nonsingular_hermite
 from flintpm.structure.popov import reduced_rows, subtract_multiple

@@ -1,1 +1,1 @@
-"""What control theory uses the algebra for."""
+"""Control: state space, fractions, feedback, stability and norms."""

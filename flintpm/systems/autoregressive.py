@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from flintpm.algebra.builders import from_coefficients, zeros
-from flintpm.algebra.euclidean import Domain
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.algebra.scalar import symbol
 from flintpm.algebra.shapes import require_shape
@@ -12,8 +12,8 @@ from flintpm.algebra.variables import main_variable
 from flintpm.equations.linear import SolutionSet, solve
 from flintpm.errors import InputError, NoSolutionError, ShapeError
 from flintpm.linalg.reduction import polynomial_part
-from flintpm.rings.names import require_continuous_time
-from flintpm.systems.response import TimeResponse, inverse_laplace
+from flintpm.rings.symbols import require_continuous_time
+from flintpm.spectral.response import TimeResponse, inverse_laplace
 from flintpm.typing import MatrixLike, SymbolLike
 
 

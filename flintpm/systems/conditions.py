@@ -6,32 +6,21 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
 from itertools import compress, permutations
 
-from flintpm.algebra.euclidean import Domain
-from flintpm.algebra.factorization import factor
+from flintpm.algebra.domain import Domain
+from flintpm.algebra.factorization import FactoredPoly
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
-from flintpm.algebra.scalar import Poly, RationalFunction, as_scalar, scalar
+from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar
 from flintpm.algebra.variables import discrete_variable
+from flintpm.quotients.euclidean import monic
+from flintpm.quotients.quotient import Quotient
+from flintpm.relations.factoring import irreducible_factors
+from flintpm.relations.signs import definite_sign
 from flintpm.rings.atoms import IntegerRoot
 from flintpm.rings.elements import Element, Polynomial
-from flintpm.rings.euclidean import monic
-from flintpm.rings.expressions import Sum
-from flintpm.rings.factoring import irreducible_factors
-from flintpm.rings.names import assumed_sign, require_continuous_time
-from flintpm.rings.quotient import Quotient
 from flintpm.rings.ring import Ring
-from flintpm.rings.signs import definite_sign
+from flintpm.rings.symbols import assumed_sign, require_continuous_time
 from flintpm.systems.stability import determinant_of, made_real, on_half_plane, routh_terms
 from flintpm.typing import MatrixLike, SymbolLike
-
-
-class _Condition(Poly):
-    """A polynomial that prints as a product."""
-
-    __slots__ = ()
-
-    def _expression(self) -> Sum:
-        found = factor(self)
-        return found._expression() if sum(k for _, k in found.factors) > 1 else super()._expression()
 
 
 def _is_never_zero(ring: Ring, f: Element, nonzero: list[Element]) -> bool:
@@ -114,10 +103,10 @@ def _conditions(
     conditions = _Conditions(ring, lead.num * domain.quotient(p).den)
     if not all(conditions.require(term) for f, _ in domain.factors(p) for term in terms_of(domain, f)):
         return [as_scalar(-1)]
-    values = [scalar(Quotient.of(ring, f, ring.one)) for f in sorted(conditions.polynomials(), key=len)]
-    for value in values:
-        value.__class__ = _Condition
-    return values
+    return [
+        scalar(Quotient.of(ring, f, ring.one), FactoredPoly)
+        for f in sorted(conditions.polynomials(), key=len)
+    ]
 
 
 def hurwitz_conditions(R: MatrixLike, *, var: SymbolLike | None = None) -> list[RationalFunction]:

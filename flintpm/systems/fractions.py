@@ -2,18 +2,16 @@
 
 from functools import reduce
 from operator import mul
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from flintpm.algebra.algebraic import AlgebraicNumber, root_order, roots_of
 from flintpm.algebra.builders import eye, hstack
-from flintpm.algebra.euclidean import Domain
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
-from flintpm.algebra.scalar import RationalFunction
 from flintpm.linalg.reduction import polynomial_part
-from flintpm.rings.elements import Polynomial
+from flintpm.spectral.spectrum import Root, listed_roots
 from flintpm.structure.hankel import right_denominator
 from flintpm.structure.invariants import pole_polynomials, smith_diagonal, structure_at_infinity
-from flintpm.structure.kernels import kernel_rows
+from flintpm.structure.minimal_bases import kernel_rows
 from flintpm.typing import MatrixLike, SymbolLike
 
 
@@ -22,16 +20,6 @@ class MatrixFraction(NamedTuple):
 
     numerator: RationalMatrix
     denominator: RationalMatrix
-
-
-class Root(NamedTuple):
-    """A pole or zero, with its total multiplicity."""
-
-    value: AlgebraicNumber
-    multiplicity: int
-
-    def _as_scalar_(self) -> RationalFunction:
-        return self.value._as_scalar_()
 
 
 def right_fraction(G: MatrixLike, *, var: SymbolLike | None = None) -> MatrixFraction:
@@ -66,14 +54,6 @@ def left_fraction(G: MatrixLike, *, var: SymbolLike | None = None) -> MatrixFrac
     MatrixFraction(numerator=matrix('[s + 1, 1]'), denominator=matrix('[s**2 + s]'))
     """
     return MatrixFraction(*(part.T for part in right_fraction(as_matrix(G).T, var=var)))
-
-
-Factors: TypeAlias = list[tuple[Polynomial, int]]
-
-
-def listed_roots(domain: Domain, factors: Factors) -> list[Root]:
-    roots = [Root(root, m) for f, m in factors for root in roots_of(domain, f)]
-    return sorted(roots, key=lambda root: root_order(root.value))
 
 
 def poles(G: MatrixLike, *, var: SymbolLike | None = None) -> list[Root]:

@@ -7,22 +7,22 @@ from typing import NamedTuple, cast
 from flint import arb, fmpq, fmpq_poly
 
 from flintpm.algebra.algebraic import root_set
-from flintpm.algebra.euclidean import Domain
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
-from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar, symbol
+from flintpm.algebra.scalar import RationalFunction, as_scalar, quotient_of, scalar, symbol
 from flintpm.algebra.variables import bits_for, discrete_variable, main_variable
 from flintpm.errors import InputError
+from flintpm.functions.constants import exact_midpoint
 from flintpm.linalg.determinants import charpoly
 from flintpm.linalg.reduction import polynomial_part
 from flintpm.lyapunov.polynomial import solve_polynomial_lyapunov
+from flintpm.quotients.euclidean import monic
+from flintpm.quotients.quotient import total
 from flintpm.rings.balls import precision
-from flintpm.rings.constants import exact_midpoint
 from flintpm.rings.elements import Polynomial
-from flintpm.rings.euclidean import monic
-from flintpm.rings.names import require_continuous_time
-from flintpm.rings.quotient import total
+from flintpm.rings.symbols import require_continuous_time
+from flintpm.spectral.closed_forms import unused_symbol
 from flintpm.structure.polar import Group, by_denominator, split_fractions
-from flintpm.systems.closed_forms import unused_symbol
 from flintpm.systems.stability import routh
 from flintpm.typing import MatrixLike, SymbolLike
 
@@ -95,7 +95,9 @@ def h2_norm_squared(
     domain = Domain(var, G)
     groups = _require_stable(domain, G, "H2", discrete)
     terms = [
-        term._value for den, found in groups for term in _energy_terms(domain, den, list(found.values()))
+        quotient_of(term)
+        for den, found in groups
+        for term in _energy_terms(domain, den, list(found.values()))
     ]
     return scalar(total(terms)) * (1 + discrete) if terms else as_scalar(0)
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from flintpm.algebra.algebraic import roots_of
-from flintpm.algebra.euclidean import Domain
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import as_matrix, ring_in
 from flintpm.algebra.scalar import as_scalar
 from flintpm.algebra.variables import integer, main_variable
 from flintpm.errors import InputError, import_extra
+from flintpm.spectral.response import TimeResponse, inverse_laplace
 from flintpm.systems.fractions import poles, transmission_zeros
-from flintpm.systems.response import TimeResponse, inverse_laplace
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike
 
 

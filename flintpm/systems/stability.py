@@ -5,18 +5,18 @@ from itertools import takewhile, zip_longest
 
 from flint import arb, fmpq_poly
 
-from flintpm.algebra.euclidean import Domain
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.algebra.variables import discrete_variable
 from flintpm.errors import InputError
+from flintpm.functions.normal_forms import constant_sign
 from flintpm.linalg.determinants import det
+from flintpm.quotients.euclidean import monic
+from flintpm.quotients.quotient import Quotient
+from flintpm.relations.signs import never_all_positive
 from flintpm.rings.balls import doubling, precision
 from flintpm.rings.elements import Polynomial
-from flintpm.rings.euclidean import monic
-from flintpm.rings.functions import constant_sign
-from flintpm.rings.names import assumed_sign, require_continuous_time
-from flintpm.rings.quotient import Quotient
-from flintpm.rings.signs import never_all_positive
+from flintpm.rings.symbols import assumed_sign, require_continuous_time
 from flintpm.typing import MatrixLike, SymbolLike
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from flintpm.algebra.builders import diag, eye, hstack, vstack, zeros
-from flintpm.algebra.euclidean import Domain
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, raw
+from flintpm.algebra.domain import Domain
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, raw
 from flintpm.algebra.scalar import symbol
 from flintpm.algebra.shapes import require_shape, require_square
 from flintpm.algebra.variables import name_of
@@ -14,8 +14,8 @@ from flintpm.errors import InputError, require_choice
 from flintpm.linalg.controller import ControllerForm
 from flintpm.linalg.linear_systems import left_divide
 from flintpm.linalg.reduction import polynomial_part
+from flintpm.quotients.table import Cells
 from flintpm.rings.folding import fold_in_pairs
-from flintpm.rings.table import Cells
 from flintpm.routes import blocks
 from flintpm.settings import Progress
 from flintpm.structure.polar import PolarPart, polar_parts
@@ -121,7 +121,7 @@ def _block_realization(domain: Domain, G: RationalMatrix, parts: list[PolarPart]
 
 def _has_long_controller_form(G: RationalMatrix) -> bool:
     """With several inputs, its entries are minors of a Hankel matrix."""
-    if G.shape[1] < 2 or isinstance(G._held, Cells):
+    if G.shape[1] < 2 or isinstance(held_in(G), Cells):
         return G.shape[1] >= 2
     ring, _, den = raw(G)
     return max(ring.degrees(den), default=0) * ring.height_bits(den) > _LONG_BITS

@@ -19,7 +19,7 @@ from flintpm.modular.arrays import backend as arrays
 from flintpm.modular.bounds import Minors
 from flintpm.modular.compiled import backend as compiled
 from flintpm.modular.problem import Refuted, coset_shift
-from flintpm.rings import grids
+from flintpm.quotients import grids
 from flintpm.routes import bareiss, dft, probe
 from tests import families
 from tests.families import Source, draw, engine_primes, s, sizes, sources

@@ -8,8 +8,8 @@ from flint import nmod_poly
 
 from flintpm.modular import elimination, words
 from flintpm.modular.arrays import field, fourier, remainders
+from flintpm.modular.arrays.array_points import ArrayPoints
 from flintpm.modular.arrays.field import Fields
-from flintpm.modular.arrays.points import ArrayPoints
 from tests.families import Source
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import flintpm as pm
 from flintpm.algebra.matrix import build, raw
-from flintpm.rings import grids
+from flintpm.quotients import grids
 from flintpm.routes import (
     bareiss,
     blocks,

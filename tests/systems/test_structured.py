@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import flintpm as pm
-from flintpm.rings import table
-from flintpm.rings.table import Cells
+from flintpm.quotients import table
+from flintpm.quotients.table import Cells
 from flintpm.routes.probe import sampling_place
 from flintpm.structure import smith
 from tests.families import Source, s, sources

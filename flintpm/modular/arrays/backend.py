@@ -13,15 +13,15 @@ from numpy.typing import NDArray
 
 from flintpm.modular import tasks, words
 from flintpm.modular.arrays import fourier
+from flintpm.modular.arrays.array_points import ArrayPoints
 from flintpm.modular.arrays.field import Array, Fields, fourier_primes, prime_ceiling
 from flintpm.modular.arrays.machine import tuned
-from flintpm.modular.arrays.points import ArrayPoints
 from flintpm.modular.arrays.remainders import MAX_PRIMES, Reconstruction, reduce_limbs, to_limbs
 from flintpm.modular.points import Kernel
 from flintpm.modular.problem import Box, Outcome, Problem, Residues, measure_exactly
+from flintpm.quotients.grids import entries
+from flintpm.relations.number_fields import embeddings, splits
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import entries
-from flintpm.rings.number_fields import embeddings, splits
 from flintpm.rings.ring import DenseRing, Ring
 from flintpm.settings import Progress
 

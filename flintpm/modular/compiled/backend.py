@@ -19,9 +19,9 @@ from flintpm.modular.compiled.polynomials import packed
 from flintpm.modular.compiled.program import Program, record
 from flintpm.modular.points import Kernel
 from flintpm.modular.problem import Box, Declined, Outcome, Problem, Residues, coset_shift
+from flintpm.quotients.grids import entries
+from flintpm.relations.number_fields import Roots, embeddings, root_of_unity, splits
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import entries
-from flintpm.rings.number_fields import Roots, embeddings, root_of_unity, splits
 from flintpm.settings import Progress, current
 
 LANES = 8

@@ -19,9 +19,9 @@ from flint import fmpz_poly
 from flintpm.modular import words
 from flintpm.modular.compiled.loading import extension
 from flintpm.modular.problem import Box, Lines, generator_sizes, measure_exactly
+from flintpm.quotients.grids import Grid, entries
+from flintpm.relations.joining import ring_of
 from flintpm.rings.elements import Element
-from flintpm.rings.grids import Grid, entries
-from flintpm.rings.joining import ring_of
 from flintpm.rings.ring import DenseRing, Ring, SparseRing
 
 TESTED_VERSIONS = {("0.9.0", "3.6")}

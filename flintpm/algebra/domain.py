@@ -1,0 +1,91 @@
+"""Matrices as rows over the Euclidean ring K[s], and back."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, from_table, ring_in
+from flintpm.algebra.scalar import RationalFunction, scalar
+from flintpm.algebra.variables import main_variable, require_polynomial
+from flintpm.errors import InputError, NotPolynomialError
+from flintpm.printing.syntax import abridged_text, atom_text
+from flintpm.quotients import grids
+from flintpm.quotients.euclidean import EuclideanRing, monic
+from flintpm.quotients.grids import Grid
+from flintpm.quotients.table import tabulate
+from flintpm.relations.extension import ExtendedRing
+from flintpm.relations.lowest_terms import cancel_in
+from flintpm.rings.atoms import Atom
+from flintpm.rings.elements import Polynomial
+from flintpm.typing import SymbolLike
+
+Rows: TypeAlias = list[list[Polynomial]]
+
+
+def require_entries(
+    A: RationalMatrix, objection: Callable[[Atom], str | None], error: type[InputError] = InputError
+) -> None:
+    """Name the first entry with an atom to which there is an objection."""
+    if not any(isinstance(x, Atom) and objection(x) for x in ring_in(A).names):
+        return
+    for i, row in enumerate(A._held.quotients()):
+        for j, (ring, num, den) in enumerate(row):
+            for atom, *degrees in zip(ring.names, ring.degrees(num), ring.degrees(den)):
+                if isinstance(atom, Atom) and max(degrees) > 0 and (reason := objection(atom)):
+                    raise error(
+                        f"the entry [{i}, {j}] = {abridged_text(row[j])} holds {atom_text(atom)}, {reason}"
+                    )
+
+
+class Domain(EuclideanRing):
+    """K[s] for the main variable and the parameters of some matrices."""
+
+    def __init__(self, var: SymbolLike | None, *matrices: RationalMatrix) -> None:
+        super().__init__(main_variable(var, *matrices), *(ring_in(A) for A in matrices))
+        reason = f"which is not a rational function of the main variable {self.var}"
+        for A in matrices:
+            require_entries(A, lambda atom: reason if self.var in atom.symbols else None, NotPolynomialError)
+
+    def require_polynomial(self, A: RationalMatrix, name: str = "the matrix") -> None:
+        for den in A._held.denominators():
+            require_polynomial(ring_in(A), den, self.var, name)
+
+    def grid(self, A: RationalMatrix) -> Grid:
+        """A nonzero multiple of A with entries in `ring`."""
+        return A._table.in_ring(self.ring)[0]
+
+    def rows(self, A: RationalMatrix) -> Rows:
+        self.require_polynomial(A)
+        grid, den = A._table.in_ring(self.ring)
+        return [[self.element(p, den) for p in row] for row in grid]
+
+    def fraction(self, G: RationalMatrix) -> tuple[Rows, Polynomial]:
+        """A polynomial numerator, and the monic least common denominator."""
+        grid, den = G._table.in_ring(self.ring)
+        if isinstance(self.ring, ExtendedRing) and not self.ring.is_independent:
+            # An unknown identity could hide a common factor. Here that must not go unnoticed.
+            flat, den = cancel_in(self.ring, ([*grids.entries(grid), self.ring.zero], den), self.var)
+            grid = grids.shaped_like(grid, flat)
+        lead = self.ring.coefficients(den, self.var)[self.ring.degree(den, self.var)]
+        return [[self.element(p, lead) for p in row] for row in grid], self.element(den, lead)
+
+    def scalar_fraction(self, value: RationalFunction) -> tuple[Polynomial, Polynomial]:
+        if self.ring.is_extended:
+            ((numerator,),), denominator = self.fraction(as_matrix(value))
+            return numerator, denominator
+        _, num, den = value._value.into(self.ring)
+        lead = self.quotient(self.element(den).leading_coefficient()).num
+        return self.element(num, lead), self.element(den, lead)
+
+    def denominator(self, G: RationalMatrix) -> Polynomial:
+        return self.fraction(G)[1] if self.ring.is_extended else monic(self.polynomial(G.denominator))
+
+    def matrix(self, rows: Sequence[Sequence[Polynomial]], width: int) -> RationalMatrix:
+        return from_table(tabulate([[self.quotient(p) for p in row] for row in rows], width))
+
+    def scalar(self, p: Polynomial) -> RationalFunction:
+        return scalar(self.quotient(p))
+
+    def polynomial(self, value: RationalFunction) -> Polynomial:
+        ring, num, den = value._value.into(self.ring)
+        require_polynomial(ring, den, self.var, "the value")
+        return self.element(num, den)

@@ -1,0 +1,1 @@
+"""Roots and functions of values, their calculus, and their numerical values."""

@@ -1,0 +1,183 @@
+"""Every function that an entry may hold, by its name in SymPy, with its derivative."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from flint import fmpq
+
+from flintpm.errors import InputError
+from flintpm.functions.normal_forms import (
+    HALF,
+    ONE,
+    ZERO,
+    atan2,
+    cos_sin,
+    exact_angle,
+    exp,
+    generator,
+    log,
+    parts,
+    power,
+    real_arguments,
+    special,
+    sqrt,
+)
+from flintpm.printing.syntax import atom_text
+from flintpm.quotients.quotient import Quotient
+from flintpm.relations.numerics import SPECIAL_FUNCTIONS
+from flintpm.rings.atoms import PI, Special, Unknown
+from flintpm.rings.symbols import check_name
+
+PIECEWISE = frozenset(
+    [
+        "abs",
+        "sign",
+        "sgn",
+        "signum",
+        "floor",
+        "ceil",
+        "ceiling",
+        "round",
+        "max",
+        "min",
+        "mod",
+        "frac",
+        "heaviside",
+        "unitstep",
+        "piecewise",
+        "diracdelta",
+        "dirac",
+        "arg",
+    ]
+)
+
+
+def _sinh(z: Quotient) -> Quotient:
+    return exp(z).minus(exp(z.negated())).times(HALF)
+
+
+def _cosh(z: Quotient) -> Quotient:
+    return exp(z).plus(exp(z.negated())).times(HALF)
+
+
+def _tan(z: Quotient) -> Quotient:
+    cosine, sine = cos_sin(z)
+    return sine.over(cosine)
+
+
+def _odd(name: str, x: Quotient) -> Quotient:
+    if x.num and x.num.leading_coefficient() < 0:
+        return special(name, x.negated()).negated()
+    return special(name, x) if x.num else ZERO
+
+
+def _gamma(x: Quotient) -> Quotient:
+    number = x.as_number()
+    if number is None or number.q > 2 or abs(number) > 1000 or (number.q == 1 and number <= 0):
+        return special("gamma", x)
+    start, value = (fmpq(1), ONE) if number.q == 1 else (fmpq(1, 2), sqrt(generator(PI)))
+    steps = int((number - start).p)
+    return value.scaled(
+        math.prod(
+            (start + k if k >= 0 else 1 / (start + k) for k in range(min(steps, 0), max(steps, 0))),
+            start=fmpq(1),
+        )
+    )
+
+
+_UNARY: dict[str, Callable[[Quotient], Quotient]] = {
+    "sqrt": sqrt,
+    "exp": exp,
+    "log": log,
+    "cos": lambda z: cos_sin(z)[0],
+    "sin": lambda z: cos_sin(z)[1],
+    "tan": _tan,
+    "cot": lambda z: Quotient.over(*cos_sin(z)),
+    "sec": lambda z: cos_sin(z)[0].inverse(),
+    "csc": lambda z: cos_sin(z)[1].inverse(),
+    "sinh": _sinh,
+    "cosh": _cosh,
+    "tanh": lambda z: _sinh(z).over(_cosh(z)),
+    "coth": lambda z: _cosh(z).over(_sinh(z)),
+    "sech": lambda z: _cosh(z).inverse(),
+    "csch": lambda z: _sinh(z).inverse(),
+    "asin": lambda x: exact_angle("asin", [x], lambda _, s: s.minus(x)) or _odd("asin", x),
+    "acos": lambda x: exact_angle("acos", [x], lambda c, _: c.minus(x)) or special("acos", x),
+    "atan": lambda x: exact_angle("atan", [x], lambda c, s: s.minus(x.times(c))) or _odd("atan", x),
+    "acot": lambda x: apply("atan", [x.inverse()]) if x.num else generator(PI).times(HALF),
+    "acosh": lambda x: ZERO if x.as_number() == 1 else special("acosh", x),
+    "erfc": lambda x: ONE.minus(_odd("erf", x)),
+    "gamma": _gamma,
+    "sinc": lambda z: cos_sin(z)[1].over(z) if z.num else ONE,
+    "conjugate": Quotient.conjugate,
+    "re": lambda z: parts(z)[0],
+    "im": lambda z: parts(z)[1],
+    **{name: partial(_odd, name) for name in ("asinh", "atanh", "erf", "erfi", "Si")},
+}
+FUNCTIONS = frozenset([*_UNARY, *SPECIAL_FUNCTIONS])
+
+
+def refuse_piecewise(name: str) -> None:
+    if name.lower() in PIECEWISE:
+        raise InputError(f"{name} is piecewise, and entries must be analytic: take each case by itself")
+
+
+def apply(name: str, arguments: Sequence[Quotient]) -> Quotient:
+    """One of the `FUNCTIONS`."""
+    count = 1 if name in _UNARY else SPECIAL_FUNCTIONS[name][0]
+    if len(arguments) != count:
+        raise InputError(f"{name} takes {count} argument{'s' * (count > 1)} here, not {len(arguments)}")
+    if name in _UNARY:
+        return _UNARY[name](arguments[0].restricted()).restricted()
+    return atan2(*arguments) if name == "atan2" else special(name, *arguments)
+
+
+def unknown(name: str, arguments: Sequence[Quotient], orders: Sequence[int] = ()) -> Quotient:
+    return generator(
+        Unknown(check_name(name), real_arguments(name, arguments), tuple(orders or [0] * len(arguments)))
+    )
+
+
+def raised(base: Quotient, exponent: Quotient) -> Quotient:
+    if (number := exponent.as_number()) is not None:
+        return power(base, number)
+    return exp(exponent.times(log(base)))
+
+
+def _bessel_slope(name: str, order: Quotient, x: Quotient) -> Quotient:
+    following = special(name, order.plus(ONE), x).scaled(1 if name == "besseli" else -1)
+    return special(name, order, x).times(order).over(x).plus(following)
+
+
+_SLOPES: dict[str, Callable[[Quotient], Quotient]] = {
+    "log": Quotient.inverse,
+    "asin": lambda x: sqrt(ONE.minus(x.power(2))).inverse(),
+    "acos": lambda x: sqrt(ONE.minus(x.power(2))).inverse().negated(),
+    "atan": lambda x: ONE.plus(x.power(2)).inverse(),
+    "asinh": lambda x: sqrt(ONE.plus(x.power(2))).inverse(),
+    "acosh": lambda x: sqrt(x.power(2).minus(ONE)).inverse(),
+    "atanh": lambda x: ONE.minus(x.power(2)).inverse(),
+    "erf": lambda x: exp(x.power(2).negated()).over(sqrt(generator(PI))).scaled(2),
+    "erfi": lambda x: exp(x.power(2)).over(sqrt(generator(PI))).scaled(2),
+    "gamma": lambda x: _gamma(x).times(special("polygamma", ZERO, x)),
+    "LambertW": lambda x: (w := special("LambertW", x)).over(x.times(w.plus(ONE))),
+    "Si": lambda x: cos_sin(x)[1].over(x),
+    "Ci": lambda x: cos_sin(x)[0].over(x),
+    "Ei": lambda x: exp(x).over(x),
+}
+
+
+def slope(atom: Special, k: int) -> Quotient:
+    """The partial derivative in argument number k."""
+    name, arguments = atom.function, [Quotient(*value) for value in atom.arguments]
+    if name in _SLOPES:
+        return _SLOPES[name](arguments[0])
+    if name == "atan2":
+        y, x = arguments
+        return (y.negated() if k else x).over(x.power(2).plus(y.power(2)))
+    if k and name == "polygamma":
+        return special(name, arguments[0].plus(ONE), arguments[1])
+    if k:
+        return _bessel_slope(name, *arguments)
+    raise InputError(f"the derivative of {atom_text(atom)} is not among the functions that entries may hold")

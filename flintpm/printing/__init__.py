@@ -1,0 +1,1 @@
+"""Values as expression trees, text and LaTeX."""

@@ -1,0 +1,237 @@
+"""Expressions as text, in the syntax of Python or of another system."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count, islice
+from typing import Self
+
+from flint import fmpq, fmpz
+
+from flintpm.errors import InputError
+from flintpm.printing.expressions import UNIT, Call, Power, Sum, Term, has_root, single, walk
+from flintpm.printing.presentation import atom_power, expression_of
+from flintpm.rings.atoms import Atom, Value
+from flintpm.rings.symbols import GREEK, is_plain_name, quoted
+
+PI_NAMES = ("pi", "Pi", "π")
+_PLAIN_FUNCTION = re.compile(
+    rf"(?!(?:gamma|Gamma|zeta|delta|δ|Γ|[DEINOS])$)(?:{'|'.join(GREEK)}|[^\W\d_])(?:[0-9]*|_\w+)"
+)
+
+
+def reads_as_function(name: str) -> bool:
+    """Whether name(t) can only be an unknown function: no system knows one by this name."""
+    return bool(_PLAIN_FUNCTION.fullmatch(name))
+
+
+def _is_word(terms: Sum) -> bool:
+    """Whether this is a symbol or a whole number, which nobody would bracket as a factor."""
+    if len(terms) != 1:
+        return not terms
+    coefficient, factors, divisors = terms[0]
+    if not factors:
+        return not divisors and coefficient.q == 1 and coefficient > 0
+    return (
+        not divisors
+        and coefficient == 1
+        and len(factors) == 1
+        and isinstance(factors[0].base, str)
+        and factors[0].exponent == 1
+    )
+
+
+@dataclass(frozen=True)
+class Syntax:
+    """Python's by default."""
+
+    power: str = "{}**{}"
+    times: str = "*"
+    fraction: str = "{}/{}"
+    number: str = "{}/{}"
+    brackets_fractions: bool = True
+    name: Callable[[str], str] = str
+    brackets: str = "({})"
+    call: str = "{}({})"
+    # The imaginary unit. One that begins with 1 takes any integer in its place.
+    unit: str = "1j"
+    # A decimal with a power of ten.
+    scientific: str = "{}e{}"
+    # What differs from SymPy's names. None means that every function of SymPy's has its name.
+    spellings: Mapping[str, str] | None = None
+    # How to write a symbol whose name would be read as something else, if there is a way.
+    escape: str | None = "Symbol('{}')"
+    system: str = "text"
+    # The names that must be escaped, and all the symbols, of the text that is being written.
+    escaped: frozenset[str] = frozenset()
+    symbols: frozenset[str] = frozenset()
+
+    def within(self, expressions: Sequence[Sum], *, declared: bool = False) -> Self:
+        """For one text that holds all these.
+
+        Unless its symbols are `declared` beside it, pi is the constant.
+        """
+        parts = [part for terms in expressions for part in walk(terms)]
+        symbols = frozenset(part for part in parts if isinstance(part, str))
+        calls = {part.name for part in parts if isinstance(part, Call) and part.orders is None}
+        if any(isinstance(part, Call) and part.orders for part in parts):
+            calls |= {"diff", "Subs", "Function"}
+        if any(map(has_root, expressions)):
+            calls.add("sqrt")
+        escaped = symbols & {*calls - {"I"}, *["j"] * ("I" in calls), *PI_NAMES * (not declared)}
+        escaped |= {name for name in symbols if not is_plain_name(name)}
+        if escaped and not self.escape and self.system != "LaTeX":
+            raise InputError(
+                f"{self.system} could read the symbol {min(escaped)} as something else: rename it with subs"
+            )
+        return replace(self, symbols=symbols, escaped=escaped)
+
+    def expression(self, value: Value) -> str:
+        return self.write_alone(expression_of(value))
+
+    def write_alone(self, terms: Sum) -> str:
+        """As a text of its own."""
+        return self.within([terms]).write(terms)
+
+    def write(self, terms: Sum) -> str:
+        pieces = [
+            piece for term in terms for piece in (" - " if term.coefficient < 0 else " + ", self._term(term))
+        ]
+        return ("-" if pieces[0] == " - " else "") + "".join(pieces[1:]) if pieces else "0"
+
+    def _term(self, term: Term) -> str:
+        size, factors, divisors = abs(term.coefficient), term.factors, term.divisors
+        if not (factors or divisors):
+            return str(size.p) if size.q == 1 else self.number.format(str(size.p), str(size.q))
+        is_fraction = size.q != 1 or bool(divisors)
+        top = self._product(size.p, factors, is_fraction)
+        if not is_fraction:
+            return self.times.join(top)
+        bottom = self._product(size.q, divisors, True)
+        below = self.times.join(bottom)
+        is_bare = not self.brackets_fractions or len(bottom) == 1
+        return self.fraction.format(self.times.join(top), below if is_bare else f"({below})")
+
+    def _product(self, integer: fmpz, factors: tuple[Power, ...], in_fraction: bool) -> list[str]:
+        if in_fraction and not self.brackets_fractions and integer == 1 and len(factors) == 1:
+            base, exponent = factors[0]
+            if isinstance(base, list) and exponent == 1:
+                return [self.write(base)]
+        if factors and factors[0].base == UNIT and self.unit[0] == "1":
+            return [str(integer) + self.unit[1:], *map(self._power, factors[1:])]
+        return [str(integer)] * (integer != 1 or not factors) + list(map(self._power, factors))
+
+    def _power(self, power: Power) -> str:
+        base, exponent = power
+        if isinstance(base, str):
+            text = (
+                self.escape.format(quoted(base)) if base in self.escaped and self.escape else self.name(base)
+            )
+        elif isinstance(base, Call):
+            text = self._call(base)
+        elif fmpq(exponent).q > 1:
+            return self._root(base, fmpq(exponent))
+        else:
+            text = self.brackets.format(self.write(base))
+        return text if exponent == 1 else self.power.format(text, exponent)
+
+    def _root(self, radicand: Sum, exponent: fmpq) -> str:
+        if exponent == fmpq(1, 2):
+            return self._call(Call("sqrt", (radicand,)))
+        text = self.write(radicand)
+        # Without brackets, a power of e is an exponential.
+        text = text if _is_word(radicand) and text != "e" else self.brackets.format(text)
+        return self.power.format(text, f"({self.number.format(exponent.p, exponent.q)})")
+
+    def _spelled(self, name: str) -> str:
+        if self.spellings is None:
+            return name
+        if name not in self.spellings:
+            hint = ", or decimals from approximate or --digits" * (name == "RootSum")
+            raise InputError(
+                f"{name} cannot be written in {self.system}: use the text, sympy or json format" + hint
+            )
+        return self.spellings[name]
+
+    def _call(self, call: Call) -> str:
+        if call.orders is not None:
+            return self._unknown(call, call.orders)
+        if call.is_decimal:
+            digits, _, exponent = call.name.partition("e")
+            return self.scientific.format(digits, int(exponent)) if exponent else digits
+        if call.name == "Pow":
+            base, power = (
+                self.write(x) if _is_word(x) else self.brackets.format(self.write(x)) for x in call.arguments
+            )
+            return self.power.format(base, power)
+        if not call.arguments:
+            return self.unit if call == UNIT else self._spelled(call.name)
+        if call.name == "DiracDelta" and len(call.arguments) > 1 and self.spellings is not None:
+            (time, (order,)), impulse = call.arguments, self._call(Call(call.name, call.arguments[:1]))
+            variable = next(x for x in walk(time) if isinstance(x, str) and x.rstrip("_") == "t")
+            for _ in range(int(order.coefficient)):
+                impulse = self.call.format(self._spelled("diff"), f"{impulse}, {variable}")
+            return impulse
+        name, arguments = self._spelled(call.name), list(map(self.write, call.arguments))
+        if name == "RootSum":
+            has_parameters = len({x for x in walk(call.arguments[0]) if isinstance(x, str)}) > 1
+            name = "RootSum({0}, Lambda({1}, {2})" + ", {1}" * has_parameters + ")"
+        return name.format(*arguments) if "{0}" in name else self.call.format(name, ", ".join(arguments))
+
+    def _unknown(self, call: Call, orders: tuple[int, ...]) -> str:
+        arguments = list(map(self.write, call.arguments))
+        places = [k for k, order in enumerate(orders) if order]
+        plain = [x[0].factors[0].base for x in call.arguments if x and x[0].factors and _is_word(x)]
+        if places and len(set(map(str, plain))) < len(arguments):
+            # A derivative at a point needs variables of its own.
+            fresh = (f"x{k}" for k in count() if f"x{k}" not in self.symbols and f"x{k}" != call.name)
+            variables = [single(name) for name in islice(fresh, len(arguments))]
+            inner = single(Call(call.name, tuple(variables), orders))
+            for variable, argument in zip(variables, call.arguments):
+                inner = single(Call("Subs", (inner, variable, argument)))
+            return self.write(inner)
+        is_clear = (
+            reads_as_function(call.name)
+            and call.name not in self.symbols
+            and self.system not in ("SymPy", "PARI")
+        )
+        if is_clear and (self.system == "Mathematica" or all(map(_is_word, call.arguments))):
+            name = self.name(call.name)
+        elif self.escape:
+            name = f"Function('{call.name}')"
+        else:
+            raise InputError(
+                f"{self.system} has no clear form for {call.name}({', '.join(arguments)}): use the "
+                "text, sympy or json format"
+            )
+        if places and self.system == "LaTeX" and len(orders) == 1:
+            return self.call.format(name + "'" * orders[0], arguments[0])
+        text = self.call.format(name, ", ".join(arguments))
+        for k in places:
+            for _ in range(orders[k]):
+                text = self.call.format(self._spelled("diff"), f"{text}, {arguments[k]}")
+        return text
+
+
+PYTHON = Syntax()
+
+
+def aligned(cells: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    return "\n".join("[" + ", ".join(map(str.rjust, row, widths)) + "]" for row in cells)
+
+
+def abridged_text(value: Value, limit: int = 200) -> str:
+    """For a message."""
+    ring, num, den = value
+    if len(num) + len(den) > 10 * limit:
+        return (
+            f"an expression of {len(num)} terms in "
+            f"{', '.join(atom_text(x) if isinstance(x, Atom) else x for x in ring.names)}"
+        )
+    text = PYTHON.expression(value)
+    return text if len(text) <= limit else text[: limit - 3] + "..."
+
+
+def atom_text(atom: Atom) -> str:
+    return PYTHON.write([Term(fmpq(1), (atom_power(atom),))])

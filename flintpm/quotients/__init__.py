@@ -1,0 +1,1 @@
+"""Fractions of ring elements, and grids and tables of them."""

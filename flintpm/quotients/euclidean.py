@@ -1,0 +1,224 @@
+"""The Euclidean ring K[s], where K is Q, or the field of the parameters and the atoms.
+
+Without parameters its elements are `fmpq_poly`. With them they are `ParametricPoly`, which has the
+same methods, so that each algorithm over K[s] is written once.
+"""
+
+from collections.abc import Sequence
+from typing import TypeVar, cast
+
+from flint import acb_poly, fmpq, fmpq_poly, fmpz
+
+from flintpm.quotients.grids import gcd
+from flintpm.quotients.quotient import Quotient
+from flintpm.relations.extension import ExtendedRing
+from flintpm.relations.factoring import irreducible_factors, tower_factors
+from flintpm.relations.joining import join, ring_of
+from flintpm.relations.numerics import ball
+from flintpm.relations.towers import tower_gcd
+from flintpm.rings.elements import Element, Operand, Polynomial, dense, sparse
+from flintpm.rings.ring import Ring
+
+# Past this degree, a division goes step by step, where its growth is guarded.
+_SHORT_DIVISION = 16
+
+
+class EuclideanRing:
+    def __init__(self, var: str, *rings: Ring) -> None:
+        self.ring = join(*rings, ring_of([var]))
+        self.var = self.ring.symbols[self.ring.symbols.index(var)]
+        self.has_parameters = len(self.ring.names) > 1
+        self.zero, self.one = self.element(self.ring.zero), self.element(self.ring.one)
+        self.generator = self.element(self.ring.generator(var))
+
+    def element(self, num: Element, den: Element | None = None) -> Polynomial:
+        """`num / den` for elements of `ring`, where `den` is free of the main variable."""
+        if self.has_parameters:
+            return ParametricPoly(self, Quotient.of(self.ring, num, self.ring.one if den is None else den))
+        return fmpq_poly(dense(num)) if den is None else fmpq_poly(dense(num), den[0])
+
+    def quotient(self, p: Operand) -> Quotient:
+        if isinstance(p, ParametricPoly):
+            return p.value
+        p = fmpq_poly(p)
+        return Quotient(self.ring, p.numer(), self.ring.constant(p.denom()))
+
+    def ball_polynomial(self, p: Polynomial) -> acb_poly:
+        """At the working precision, for a polynomial without parameters."""
+        if isinstance(p, fmpq_poly):
+            return acb_poly(p)
+        return acb_poly([ball(self.quotient(p[k]).restricted(), {}) for k in range(p.degree() + 1)])
+
+    def from_coefficients(self, coefficients: Sequence[Operand]) -> Polynomial:
+        if not self.has_parameters:
+            return fmpq_poly(list(coefficients))
+        return sum((self.one.left_shift(k) * c for k, c in enumerate(coefficients) if c), self.zero)
+
+    def without_content(self, row: list[Element]) -> list[Element]:
+        """A row over `ring`, divided by its largest factor that is free of the main variable."""
+        ring = self.ring
+        content: Element | fmpz
+        if self.has_parameters:
+            content = gcd(ring, (c for p in row for c in ring.coefficients(p, self.var)))
+        else:
+            content = gcd(ring, (ring.constant(dense(p).content()) for p in row))[0]
+        return row if content == 1 or not content else [p / content for p in row]
+
+    def factors(self, p: Polynomial, *, squarefree: bool = False) -> list[tuple[Polynomial, int]]:
+        """The monic irreducible (or just squarefree and coprime) factors, with their multiplicities."""
+        num = self.quotient(p).num
+        if isinstance(self.ring, ExtendedRing) and (self.ring.relations or not self.ring.is_independent):
+            return [
+                (monic(self.element(f)), m) for f, m in tower_factors(self.ring, num, self.var, squarefree)
+            ]
+        _, factors = num.factor_squarefree() if squarefree else irreducible_factors(num)
+        return [(monic(self.element(f)), int(m)) for f, m in factors if self.ring.degree(f, self.var) > 0]
+
+
+Monic = TypeVar("Monic", bound=Polynomial)
+
+
+def monic(p: Monic) -> Monic:
+    result: Monic = p / p.leading_coefficient()
+    return result
+
+
+def inverse_modulo(p: Polynomial, modulus: Polynomial) -> Polynomial:
+    """The inverse of `p` modulo a polynomial that is coprime to it."""
+    p %= modulus
+    if not p.degree():
+        return cast(Polynomial, p**0 / p[0])
+    if modulus.degree() == 2:
+        # The conjugate over the norm. FLINT's modular xgcd is slow on long coefficients.
+        conjugate = p - modulus.derivative() * p[1] / modulus[2]
+        return cast(Polynomial, conjugate / (conjugate * p % modulus)[0])
+    return p.xgcd(modulus)[1]
+
+
+def rational_inverse(p: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly | None:
+    """An inverse of `p` modulo a polynomial, or None if they have a common factor.
+
+    If p(s) is a multiple of modulus(−s), as in every Lyapunov equation, half the degree is enough: modulo
+    e(s²) + s·o(s²), the mirror image is 2e, and a·e + b·s²·o = 1 makes a − s·b the inverse of e.
+    """
+    s = fmpq_poly([0, 1])
+    if p.degree() == modulus.degree() > 4 and monic(p) == monic(mirror := modulus(-s)):
+        even, odd = (fmpq_poly(modulus.coeffs()[k::2]) for k in (0, 1))
+        common, a, b = even.xgcd(odd * s)
+        inverse = (a(s * s) - s * b(s * s)) * (mirror.leading_coefficient() / p.leading_coefficient() / 2)
+    else:
+        common, inverse, _ = p.xgcd(modulus)
+    return None if common.degree() else inverse
+
+
+class ParametricPoly:
+    """A polynomial in the main variable whose coefficients are rational in the parameters."""
+
+    __slots__ = ("domain", "value")
+
+    def __init__(self, domain: EuclideanRing, value: Quotient) -> None:
+        self.domain, self.value = domain, value
+
+    def _new(self, value: Quotient) -> "ParametricPoly":
+        return ParametricPoly(self.domain, value)
+
+    def _operand(self, other: Operand) -> Quotient:
+        if isinstance(other, ParametricPoly):
+            return other.value
+        return Quotient.number(fmpq(other), self.domain.ring)
+
+    def __bool__(self) -> bool:
+        return self.value.is_nonzero()
+
+    def __eq__(self, other: object) -> bool:
+        return self.value.equals(self._operand(other))
+
+    def __neg__(self) -> "ParametricPoly":
+        return self._new(self.value.negated())
+
+    def __add__(self, other: Operand) -> "ParametricPoly":
+        return self._new(self.value.plus(self._operand(other)))
+
+    def __sub__(self, other: Operand) -> "ParametricPoly":
+        return self._new(self.value.plus(self._operand(other).negated()))
+
+    def __mul__(self, other: Operand) -> "ParametricPoly":
+        return self._new(self.value.times(self._operand(other)))
+
+    def __truediv__(self, other: Operand) -> "ParametricPoly":
+        """Division that is known to be exact."""
+        return self._new(self.value.times(self._operand(other).inverse()))
+
+    def __pow__(self, exponent: int) -> "ParametricPoly":
+        return self._new(self.value.power(exponent))
+
+    def _divided_by_flint(self, other: "ParametricPoly") -> tuple["ParametricPoly", "ParametricPoly"] | None:
+        """FLINT divides by the leading term, which is right if that is a bare power of the main variable."""
+        (ring, a, below), (_, b, scale) = self.value, other.value
+        if (
+            ring.is_extended
+            or ring.names[0] != self.domain.var
+            or not (a and b)
+            or b.leading_coefficient() != 1
+        ):
+            return None
+        if any(sparse(b).monomial(0)[1:]) or sparse(a).monomial(0)[0] > _SHORT_DIVISION:
+            return None
+        quotient, remainder = divmod(sparse(a), sparse(b))
+        return self._new(Quotient.of(ring, quotient * sparse(scale), below)), self._new(
+            Quotient.of(ring, remainder, below)
+        )
+
+    def __divmod__(self, other: "ParametricPoly") -> tuple["ParametricPoly", "ParametricPoly"]:
+        if (direct := self._divided_by_flint(other)) is not None:
+            return direct
+        quotient, remainder = self._new(self._operand(0)), self
+        lead, degree = other.leading_coefficient(), other.degree()
+        while remainder.degree() >= degree:
+            term = (remainder.leading_coefficient() / lead).left_shift(remainder.degree() - degree)
+            quotient, remainder = quotient + term, remainder - term * other
+        return quotient, remainder
+
+    def __floordiv__(self, other: "ParametricPoly") -> "ParametricPoly":
+        return divmod(self, other)[0]
+
+    def __mod__(self, other: "ParametricPoly") -> "ParametricPoly":
+        return divmod(self, other)[1]
+
+    def __getitem__(self, power: int) -> "ParametricPoly":
+        ring, num, den = self.value
+        if not 0 <= power <= self.degree():
+            return self._new(Quotient(ring, ring.zero, ring.one))
+        lowered = num // ring.generator(self.domain.var) ** power
+        return self._new(Quotient.of(ring, sparse(lowered).subs({ring.names.index(self.domain.var): 0}), den))
+
+    def degree(self) -> int:
+        return self.value.ring.degree(self.value.num, self.domain.var)
+
+    def leading_coefficient(self) -> "ParametricPoly":
+        return self[self.degree()]
+
+    def left_shift(self, power: int) -> "ParametricPoly":
+        ring, num, den = self.value
+        return self._new(Quotient(ring, num * ring.generator(self.domain.var) ** power, den))
+
+    def derivative(self) -> "ParametricPoly":
+        ring, num, den = self.value
+        return self._new(Quotient.of(ring, ring.derivative(num, self.domain.var), den))
+
+    def gcd(self, other: "ParametricPoly") -> "ParametricPoly":
+        ring, a, b = self.value.ring, self.value.num, other.value.num
+        common = tower_gcd(ring, a, b, self.domain.var) if isinstance(ring, ExtendedRing) else a.gcd(b)
+        divisor = self._new(Quotient(ring, common, ring.one))
+        return monic(divisor) if divisor else divisor
+
+    def xgcd(self, other: "ParametricPoly") -> tuple["ParametricPoly", "ParametricPoly", "ParametricPoly"]:
+        """The monic gcd g, and u and v with u·self + v·other = g. One operand must be nonzero."""
+        zero, one = self._new(self._operand(0)), self._new(self._operand(1))
+        previous, row = [self, one, zero], [other, zero, one]
+        while row[0]:
+            row = [p / row[0].leading_coefficient() for p in row]
+            quotient = previous[0] // row[0]
+            previous, row = row, [a - quotient * b for a, b in zip(previous, row)]
+        g, u, v = (p / previous[0].leading_coefficient() for p in previous)
+        return g, u, v

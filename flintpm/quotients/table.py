@@ -1,0 +1,202 @@
+"""A matrix as a grid of integer polynomials over one denominator, or as entries that keep their own.
+
+One denominator suits an inverse, whose entries share it. For a process model or a modal Gramian it would be
+far larger than all the entries together.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple, TypeAlias
+
+from flintpm.quotients import grids
+from flintpm.quotients.grids import Grid, GridQuotient, Lists, common_denominator
+from flintpm.quotients.quotient import Quotient
+from flintpm.relations.extension import ExtendedRing
+from flintpm.relations.joining import join
+from flintpm.relations.lowest_terms import with_integer_lead
+from flintpm.rings.elements import Element
+from flintpm.rings.guarded import guarded_product
+from flintpm.rings.ring import DenseRing, Ring
+from flintpm.rings.sizes import coefficient_bytes
+from flintpm.settings import require_memory
+
+# A map of numerators over a denominator.
+Change: TypeAlias = Callable[[Ring, list[Element], Element], tuple[Ring, list[Element], Element]]
+
+
+class Table(NamedTuple):
+    """The matrix `rows / den`. `reduced` says that it is known to be in lowest terms."""
+
+    ring: Ring
+    rows: Grid
+    den: Element
+    width: int
+    reduced: bool = True
+
+    def quotients(self) -> list[list[Quotient]]:
+        """The entries, each in its own lowest terms."""
+        ring, den, zero = self.ring, self.den, Quotient(self.ring, self.ring.zero, self.ring.one)
+        return [[Quotient.of(ring, p, den) if p else zero for p in row] for row in self.rows]
+
+    def common(self) -> "Table":
+        return self
+
+    def elements(self) -> Iterator[Element]:
+        return chain([self.den], grids.entries(self.rows))
+
+    def denominators(self) -> list[Element]:
+        return [self.den]
+
+    def is_zero(self) -> bool:
+        return not self.ring.is_nonzero(*filter(None, grids.entries(self.rows)))
+
+    def entry(self, i: int, j: int) -> Quotient:
+        return Quotient.of(self.ring, self.rows[i][j], self.den)
+
+    def selected(self, rows: list[int], columns: list[int]) -> "Table":
+        return Table(self.ring, grids.select(self.rows, rows, columns), self.den, len(columns), reduced=False)
+
+    def negated(self) -> "Table":
+        return self._replace(rows=grids.scale(self.rows, -1))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), self.width
+
+    def transposed(self) -> "Table":
+        return self._replace(
+            rows=grids.transpose(self.rows) or [[] for _ in range(self.width)], width=len(self.rows)
+        )
+
+    def normalized(self) -> "Table":
+        """The unique form: lowest terms, over just the symbols that occur."""
+        ring, rows, den, width, reduced = self
+        if not reduced or ring.is_extended:
+            rows, den = grids.cancel(ring, rows, den)
+        smaller = ring.restricted_to(filter(None, chain([den], *rows)))
+        if smaller is ring:
+            return Table(ring, rows, den, width)
+        return Table(smaller, *Table(ring, rows, den, width).in_ring(smaller), width)
+
+    def in_ring(self, ring: Ring) -> GridQuotient:
+        source, rows, den, *_ = self
+        if ring.same_as(source) or (isinstance(ring, DenseRing) and isinstance(source, DenseRing)):
+            return rows, den
+        return [[ring.convert(p, source) if p else ring.zero for p in row] for row in rows], ring.convert(
+            den, source
+        )
+
+    def mapped(self, change: Change) -> "Table":
+        ring, flat, den = change(self.ring, list(grids.entries(self.rows)), self.den)
+        return Table(ring, grids.shaped_like(self.rows, flat), den, self.width, reduced=False)
+
+    def monic(self) -> "Table":
+        """The same value, with an integer as the leading coefficient of its denominator."""
+        if not isinstance(ring := self.ring, ExtendedRing):
+            return self
+        flat, den = with_integer_lead(ring, list(grids.entries(self.rows)), self.den)
+        return self._replace(rows=grids.shaped_like(self.rows, flat), den=den)
+
+    def equals(self, other: "Table") -> bool:
+        """For normalized tables. With relations, lowest terms are not unique."""
+        if self.ring.same_as(other.ring) and self[1:4] == other[1:4]:
+            return True
+        if self.shape != other.shape or not (ring := join(self.ring, other.ring)).is_extended:
+            return False
+        (A, a), (B, b) = self.in_ring(ring), other.in_ring(ring)
+        pairs = zip(grids.entries(A), grids.entries(B))
+        return not ring.is_nonzero(
+            *(guarded_product(ring, p, b) - guarded_product(ring, q, a) for p, q in pairs)
+        )
+
+
+class Cells(NamedTuple):
+    """Entries of one ring, each in its own lowest terms. There is at least one."""
+
+    ring: Ring
+    values: Lists[Quotient]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.values), len(self.values[0])
+
+    def quotients(self) -> Lists[Quotient]:
+        return self.values
+
+    def common(self) -> Table:
+        ring, den, filled = self.ring, self.ring.one, sum(bool(q.num) for q in grids.entries(self.values))
+        for row in self.values:
+            den = grids.lcm(ring, (q.den for q in row), den)
+            require_memory(filled * _bytes(ring, den), "one denominator for all these entries")
+        return Table(ring, *common_denominator(ring, self.values, den), self.shape[1]).normalized()
+
+    def elements(self) -> Iterator[Element]:
+        return (p for q in grids.entries(self.values) for p in q[1:])
+
+    def denominators(self) -> list[Element]:
+        return [q.den for q in grids.entries(self.values)]
+
+    def is_zero(self) -> bool:
+        return not self.ring.is_nonzero(*(q.num for q in grids.entries(self.values)))
+
+    def entry(self, i: int, j: int) -> Quotient:
+        return self.values[i][j]
+
+    def selected(self, rows: list[int], columns: list[int]) -> "Held":
+        return tabulate(grids.select(self.values, rows, columns), len(columns))
+
+    def negated(self) -> "Cells":
+        return Cells(self.ring, [[q.negated() for q in row] for row in self.values])
+
+    def transposed(self) -> "Cells":
+        return Cells(self.ring, grids.transpose(self.values))
+
+    def normalized(self) -> "Cells":
+        smaller = self.ring.restricted_to(self.elements())
+        return (
+            self
+            if smaller is self.ring
+            else Cells(smaller, [[q.into(smaller) for q in row] for row in self.values])
+        )
+
+    def mapped(self, change: Change) -> "Held":
+        def changed(q: Quotient) -> Quotient:
+            ring, (num,), den = change(q.ring, [q.num], q.den)
+            return Quotient.of(ring, num, den)
+
+        return tabulate([list(map(changed, row)) for row in self.values], self.shape[1])
+
+
+Held: TypeAlias = Table | Cells
+
+# Entries keep their own denominators if a common one would take more bytes than this, and so many times
+# theirs.
+_MODEST_BYTES = 2**17
+_GROWTH = 12
+
+
+def _bytes(ring: Ring, p: Element) -> float:
+    return len(p) * coefficient_bytes(ring.height_bits(p))
+
+
+def tabulate(rows: Sequence[Sequence[Quotient]], width: int) -> Held:
+    ring = join(*{q.ring: None for row in rows for q in row})
+    zero = Quotient(ring, ring.zero, ring.one)
+    values = [[q.into(ring) if q.num else zero for q in row] for row in rows]
+    filled = [q for q in grids.entries(values) if q.num]
+    den, own = ring.one, 0.0
+    for q in filled:
+        if (multiple := grids.lcm(ring, [q.den], den)) is not den:
+            den, size = multiple, len(filled) * _bytes(ring, multiple)
+            if size > _MODEST_BYTES:
+                own = own or sum(_bytes(ring, x.num) + _bytes(ring, x.den) for x in filled)
+                if size > _GROWTH * own:
+                    return Cells(ring, values)
+    return Table(ring, *common_denominator(ring, values, den), width)
+
+
+def are_equal(A: Held, B: Held) -> bool:
+    if isinstance(A, Table) and isinstance(B, Table):
+        return A.equals(B)
+    pairs = zip(grids.entries(A.quotients()), grids.entries(B.quotients()))
+    return A.shape == B.shape and all(a.restricted().equals(b.restricted()) for a, b in pairs)

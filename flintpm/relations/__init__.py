@@ -1,0 +1,1 @@
+"""The ring whose generators have relations, and what can be proved in it."""

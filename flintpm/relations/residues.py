@@ -1,0 +1,59 @@
+"""Homomorphisms from a ring with atoms to a prime field. What one keeps nonzero is formally nonzero."""
+
+import math
+import random
+from functools import lru_cache
+from itertools import count, islice
+
+import gmpy2
+from flint import fmpz, fmpz_mod_poly_ctx
+
+from flintpm.relations.extension import ExtendedRing
+from flintpm.rings.atoms import IntegerRoot, Scaled
+from flintpm.rings.elements import sparse
+from flintpm.settings import require_memory
+
+_TRIES = 3000
+
+
+def modular_root(value: int, order: int, prime: int) -> int | None:
+    if not value or pow(value, (prime - 1) // math.gcd(order, prime - 1), prime) != 1:
+        return None
+    if math.gcd(order, prime - 1) == 1:
+        return pow(value, pow(order, -1, prime - 1), prime)
+    if order == 2:
+        return int(fmpz(value).sqrtmod(prime))
+    require_memory(1024 * order, "a root of this order")
+    return int(fmpz_mod_poly_ctx(prime)([-value, *[0] * (order - 1), 1]).roots()[0][0])
+
+
+def _point(ring: ExtendedRing, prime: int, generator: random.Random) -> list[int] | None:
+    """Inner relations come last, so going backwards finds each radicand's value ready."""
+    point = [generator.randrange(prime) for _ in ring.names]
+    for place, order, power, _ in reversed(ring.relations):
+        if isinstance(ring.names[place], Scaled):
+            t = point[place]
+            if not (size := (1 + t * t) % prime):
+                return None
+            point[place], point[place + 1] = (x * pow(size, -1, prime) % prime for x in (2 * t, 1 - t * t))
+        elif (root := modular_root(int(sparse(power)(*point) % prime), order, prime)) is not None:
+            point[place] = root
+        else:
+            return None
+    return point
+
+
+@lru_cache(maxsize=256)
+def residue_point(ring: ExtendedRing, attempt: int, bits: int | None = None) -> tuple[int, list[int]] | None:
+    """A prime, of these bits if they are given, and values of the generators that satisfy the relations."""
+    generator = random.Random(attempt)
+    # By quadratic reciprocity, each base has a square root modulo a prime that is 1 modulo this step.
+    step = 8 * math.prod(abs(atom.base) for atom in ring.atoms if isinstance(atom, IntegerRoot))
+    if step.bit_length() > (bits - 16 if bits else 2000):
+        step = 8
+    top = 2**bits // step if bits else max(2**62 // step, 2**24)
+    candidates = (generator.randrange(top // 2, top) * step + 1 for _ in count())
+    for prime in islice(filter(gmpy2.is_prime, candidates), _TRIES):
+        if (point := _point(ring, prime, generator)) is not None:
+            return prime, point
+    return None

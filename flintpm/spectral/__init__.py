@@ -1,0 +1,1 @@
+"""Eigenvalues, and the closed forms that are built on them."""

@@ -1,0 +1,158 @@
+"""Sums of modes written out: real closed forms for factors up to degree two, and root sums beyond."""
+
+from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
+
+from flint import fmpq, fmpz
+
+from flintpm.algebra.elementary import atan2, sqrt
+from flintpm.algebra.matrix import as_matrix, ring_in
+from flintpm.algebra.scalar import RationalFunction, quotient_of, scalar, symbol
+from flintpm.printing.expressions import Call, Sum, divided, multiplied, single
+from flintpm.printing.presentation import expression_of
+from flintpm.quotients.grids import entries
+from flintpm.quotients.quotient import Quotient
+from flintpm.relations.signs import definite_sign
+from flintpm.spectral.modes import Mode, is_over_slope
+
+
+def written(value: RationalFunction) -> Sum:
+    return expression_of(quotient_of(value))
+
+
+def called(name: str, *arguments: Sum) -> Sum:
+    return single(Call(name, arguments))
+
+
+def weighted(weight: RationalFunction, *factors: Sum) -> Sum:
+    """The weight times the factors, with its denominator written last."""
+    if not factors:
+        return written(weight)
+    ring, num, den = quotient_of(weight)
+    if ring.is_extended and len(written(weight)) == 1:
+        return multiplied(written(weight), *factors)
+    top, bottom = (expression_of((ring, p, ring.one)) for p in (num, den))
+    return divided(multiplied(top if len(top) <= 1 else single(top), *factors), bottom)
+
+
+def _square_part(value: RationalFunction) -> tuple[RationalFunction, RationalFunction]:
+    """f and r with value = f²·r, where r has no square factor that is cheap to find."""
+    ring, num, den = quotient_of(value)
+    content, factors = (num * den).factor_squarefree()
+    root = ring.one
+    for factor, multiplicity in factors:
+        root *= factor ** (multiplicity // 2)
+    for prime, multiplicity in fmpz(abs(content)).factor_smooth(16):
+        root *= prime.isqrt() ** multiplicity if prime.is_square() else prime ** (multiplicity // 2)
+    outside = scalar(Quotient.of(ring, root, den))
+    return outside, value / outside**2
+
+
+class Quadratic(NamedTuple):
+    """The roots centre ± i·frequency·√radicand, or without the i if they are known to be real."""
+
+    centre: RationalFunction
+    frequency: RationalFunction
+    radicand: RationalFunction
+    is_real: bool
+
+    @classmethod
+    def of(cls, polynomial: RationalFunction, var: str) -> "Quadratic":
+        constant, linear, _ = polynomial.coefficients(var)
+        gap = constant - linear**2 / 4
+        ring, num, den = quotient_of(gap)
+        is_real = not ring.is_complex and definite_sign(ring, num) * definite_sign(ring, den) < 0
+        return cls(-linear / 2, *_square_part(-gap if is_real else gap), is_real)
+
+    @property
+    def root(self) -> list[Sum]:
+        """√radicand, as no factor or one."""
+        return [] if self.radicand == 1 else [single(written(self.radicand), fmpq(1, 2))]
+
+    def amplitudes(self, weight: RationalFunction, var: str) -> tuple[RationalFunction, RationalFunction]:
+        """Of the cosine, and of √radicand times the sine, for a weight that is linear in the root."""
+        return 2 * weight(self.centre, var=var), (2 if self.is_real else -2) * weight.diff(
+            var
+        ) * self.frequency
+
+
+def _root_sums(mode: Mode, var: str, weights: Iterable[RationalFunction], growth: list[Sum]) -> Iterator[Sum]:
+    polynomial, slope = shared_polynomials([mode], var)[0]
+    for weight in weights:
+        summand = weighted(weight, *growth)
+        summand = divided(summand, single(slope)) if is_over_slope(mode, var) else summand
+        yield called("RootSum", polynomial, single(var), summand) if summand else []
+
+
+def shared_polynomials(modes: Iterable[Mode], var: str) -> list[tuple[Sum, Sum]]:
+    return [
+        (written(mode.polynomial), written(mode.polynomial.diff(var)))
+        for mode in modes
+        if mode.polynomial.degree(var) > 2
+    ]
+
+
+def exponential_terms(mode: Mode, var: str, time: RationalFunction) -> Iterator[Sum]:
+    """The part of each entry, row by row, for a mode `as_written`."""
+    degree, weights = mode.polynomial.degree(var), entries(mode.weight_at(time).tolist())
+
+    def growth(rate: RationalFunction) -> list[Sum]:
+        return [called("exp", written(rate * time))] if rate else []
+
+    if degree == 1:
+        factors = growth(-mode.polynomial(0, var=var))
+        return (weighted(weight, *factors) for weight in weights)
+    if degree > 2:
+        return _root_sums(mode, var, weights, growth(symbol(var)))
+    pair = Quadratic.of(mode.polynomial, var)
+    angle, factors = weighted(pair.frequency, *pair.root, written(time)), growth(pair.centre)
+    cosine, sine = (called(name + "h" * pair.is_real, angle) for name in ("cos", "sin"))
+    amplitudes = (pair.amplitudes(weight, var) for weight in weights)
+    return (weighted(a, *factors, cosine) + weighted(b, *pair.root, *factors, sine) for a, b in amplitudes)
+
+
+def power_terms(mode: Mode, var: str, k: RationalFunction) -> Iterator[Sum]:
+    """The same for a sequence. Complex roots give a sine and a cosine where they are known to be complex."""
+    degree, weights = mode.polynomial.degree(var), entries(mode.weight_at(k).tolist())
+
+    def growth(base: RationalFunction) -> list[Sum]:
+        return [] if base == 1 else [called("Pow", written(base), written(k))]
+
+    if degree == 1:
+        return (weighted(weight, *growth(-mode.polynomial(0, var=var))) for weight in weights)
+    if degree > 2:
+        return _root_sums(mode, var, weights, growth(symbol(var)))
+    pair = Quadratic.of(mode.polynomial, var)
+    is_real = not (ring_in(as_matrix(mode.polynomial)).is_complex or pair.is_real)
+    if is_real and not (pair.frequency.symbols or pair.radicand.symbols):
+        root, factors = sqrt(pair.radicand), growth(sqrt(mode.polynomial(0, var=var)))
+        angle = weighted(atan2(pair.frequency * root, pair.centre), written(k))
+        waves = [[*factors, called(name, angle)] for name in ("cos", "sin")]
+        amplitudes = (pair.amplitudes(weight, var) for weight in weights)
+        return (weighted(a, *waves[0]) + weighted(b * root, *waves[1]) for a, b in amplitudes)
+    # The root stays as it is written, since the sign of its radicand may be open.
+    radical = single(written(pair.radicand if pair.is_real else -pair.radicand), fmpq(1, 2))
+
+    def branch(weight: RationalFunction, sign: int) -> Sum:
+        base, size = (
+            written(x(pair.centre, var=var)) + weighted(x.diff(var) * pair.frequency * sign, radical)
+            for x in (symbol(var), weight)
+        )
+        return multiplied(size, called("Pow", base, written(k)))
+
+    return (branch(weight, 1) + branch(weight, -1) for weight in weights)
+
+
+def summed(parts: Iterable[Iterable[Sum]], count: int) -> list[Sum]:
+    """Each entry's sum over the parts."""
+    sums: list[Sum] = [[] for _ in range(count)]
+    for part in parts:
+        for terms, own in zip(sums, part):
+            terms += own
+    return sums
+
+
+def unused_symbol(name: str, taken: Collection[str]) -> RationalFunction:
+    while name in taken:
+        name += "_"
+    return symbol(name)

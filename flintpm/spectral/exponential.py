@@ -1,0 +1,120 @@
+"""The matrix exponential, from the resolvent."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import acb_mat, arb_mat
+
+from flintpm.algebra.builders import eye
+from flintpm.algebra.formulas import Formulas
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, raw, ring_in
+from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar
+from flintpm.algebra.shapes import require_square
+from flintpm.algebra.variables import bits_for
+from flintpm.errors import InputError
+from flintpm.functions.normal_forms import content
+from flintpm.linalg.inverses import inv
+from flintpm.printing.expressions import Sum
+from flintpm.quotients import grids
+from flintpm.quotients.quotient import Quotient
+from flintpm.spectral.approximation import Approximation, decimal_terms
+from flintpm.spectral.closed_forms import exponential_terms, shared_polynomials, summed, unused_symbol
+from flintpm.spectral.evaluation import certified_values
+from flintpm.spectral.modes import Mode, modes_of
+from flintpm.typing import MatrixLike, Values
+
+
+@dataclass(frozen=True, repr=False)
+class MatrixExponential(Formulas):
+    """The exponential of `matrix` in closed form, as made by `expm`.
+
+    With parameters, the form holds wherever its denominators are not zero. `subs` is right at those values
+    too.
+    """
+
+    matrix: RationalMatrix
+    # The matrix is `_time` times one whose resolvent, in the variable `_var`, has these modes as they are
+    # written.
+    _time: RationalFunction
+    _var: str
+    _resolvent: RationalMatrix
+    _written: tuple[Mode, ...]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and columns."""
+        return self.matrix.shape
+
+    @cached_property
+    def _modes(self) -> tuple[Mode, ...]:
+        return modes_of(self._resolvent, self._var)
+
+    def subs(self, values: Values) -> "MatrixExponential":
+        """The exponential of the matrix with these values in place of its symbols."""
+        return expm(self.matrix.subs(values))
+
+    def evaluate(self, digits: int = 15) -> arb_mat | acb_mat:
+        """Balls around the entries, each with `digits` correct digits. An entry that is zero is exactly zero.
+
+        :raises InputError: if the matrix has symbols.
+        """
+        if self.matrix.symbols:
+            raise InputError(f"the value depends on {', '.join(self.matrix.symbols)}: use subs first")
+        modes = [(mode, self._time) for mode in self._modes]
+        return certified_values(modes, self._var, self.shape, bits_for(digits))
+
+    def approximate(self, digits: int = 6) -> Approximation:
+        """The closed form with eigenvalues and residues as decimals of so many certified digits.
+
+        :raises InputError: unless the matrix is a constant one times a scalar, such as t.
+        """
+        bits_for(digits)
+        is_real = not ring_in(self._resolvent).is_complex
+        parts = (
+            decimal_terms(mode, self._var, self._time, digits, discrete=False, real=is_real)
+            for mode in self._modes
+        )
+        return Approximation(self.shape, summed(parts, math.prod(self.shape)), self._symbols_())
+
+    def _expressions_(self) -> list[Sum]:
+        return summed(
+            (exponential_terms(mode, self._var, self._time) for mode in self._written), math.prod(self.shape)
+        )
+
+    def _symbols_(self) -> tuple[str, ...]:
+        return self.matrix.symbols
+
+    def _shared_(self) -> list[tuple[Sum, Sum]]:
+        return shared_polynomials(self._written, self._var)
+
+
+def written_exponential(E: MatrixExponential) -> tuple[RationalFunction, str, tuple[Mode, ...]]:
+    """The time, the variable that stands for an eigenvalue, and the modes from which E is printed."""
+    return E._time, E._var, E._written
+
+
+def _common_factor(A: RationalMatrix) -> RationalFunction:
+    """The factor in symbols that all entries share, such as a time."""
+    ring, grid, _ = raw(A)
+    if A.is_zero() or not A.symbols:
+        return as_scalar(1)
+    common = grids.gcd(ring, grids.entries(grid))
+    return scalar(Quotient(ring, common / content(common), ring.one))
+
+
+def expm(A: MatrixLike) -> MatrixExponential:
+    """The closed form of e^A. Every symbol is a parameter, so ``expm(A * t)`` is the transition matrix.
+
+    Quadratic factors of the minimal polynomial give sines and cosines, and higher ones sums over their roots.
+
+    :raises ShapeError: if A is not square.
+
+    >>> pm.expm("[0, t; -t, 0]")
+    [ cos(t), sin(t)]
+    [-sin(t), cos(t)]
+    """
+    A = as_matrix(A)
+    n, time, z = require_square(A, "expm"), _common_factor(A), unused_symbol("z", A.symbols)
+    resolvent, (var,) = inv(z * eye(n) - A / time), z.symbols
+    return MatrixExponential(A, time, var, resolvent, modes_of(resolvent, var, as_written=True))
