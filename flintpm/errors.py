@@ -1,6 +1,11 @@
 """The exceptions. Each is a `FlintpmError` and also the built-in one that fits."""
 
 import importlib
+import sys
+import traceback
+import warnings
+from itertools import takewhile
+from pathlib import Path
 from types import ModuleType
 from typing import Any, get_args
 
@@ -94,3 +99,11 @@ class InputWarning(UserWarning):
 
     The message names it, and the option that settles it.
     """
+
+
+def warn_of_input(cause: str) -> None:
+    """An `InputWarning` that points at the user's own line."""
+    package = str(Path(__file__).parent)
+    frames = traceback.walk_stack(sys._getframe())
+    inside = takewhile(lambda found: found[0].f_code.co_filename.startswith(package), frames)
+    warnings.warn(cause, InputWarning, stacklevel=1 + sum(1 for _ in inside))

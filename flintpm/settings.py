@@ -89,8 +89,40 @@ def fits_in_memory(size: float) -> bool:
     return (size < 2**22 and current().max_bytes is None) or size <= _memory_limit()
 
 
+class Budget:
+    """The bytes by which one text may expand, in all. Inside `applied`, each guarded step is charged too."""
+
+    def __init__(self, size: float) -> None:
+        self._limit = self._left = size
+
+    def spend(self, size: float) -> None:
+        self._left -= size
+        if self._left < 0:
+            raise LimitError(f"the text expands to more than the limit of {format_bytes(self._limit)}")
+
+    @contextmanager
+    def applied(self) -> Iterator[None]:
+        token = _budget.set(self)
+        try:
+            yield
+        finally:
+            _budget.reset(token)
+
+
+_budget: ContextVar[Budget | None] = ContextVar("flintpm budget", default=None)
+# A guard asks for the workspace of a step, which is several times its result.
+_GUARD_MARGIN = 8
+
+
+def charge(size: float) -> None:
+    """Count work against the budget of the text that is being read, if there is one."""
+    if (budget := _budget.get()) is not None:
+        budget.spend(size)
+
+
 def require_memory(size: float, what: str) -> None:
     """Refuse work that would not fit: FLINT aborts the interpreter when an allocation fails."""
+    charge(size / _GUARD_MARGIN)
     if not fits_in_memory(size):
         raise LimitError(
             f"{what} needs about {format_bytes(size)}, over the limit of {format_bytes(_memory_limit())}; "

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cmp_to_key, lru_cache
 from typing import Any
 
-from flint import acb, arb
+from flint import acb, arb, fmpz
 
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.elementary import sqrt
@@ -15,9 +15,12 @@ from flintpm.algebra.variables import bits_for, integer
 from flintpm.errors import InputError, InputTypeError, import_extra
 from flintpm.functions.isolation import IsolatedRoot, RootSet, are_one_root, compare_roots
 from flintpm.quotients.euclidean import monic
+from flintpm.quotients.quotient import Quotient
 from flintpm.reading.values import read_scalars
-from flintpm.rings.balls import doubling, precision
+from flintpm.rings.balls import certain, precision
 from flintpm.rings.elements import Operand, Polynomial
+from flintpm.rings.ring import Monomial, Ring
+from flintpm.rings.symbols import as_symbol
 from flintpm.typing import ScalarLike, SymbolLike
 
 
@@ -72,11 +75,11 @@ class AlgebraicNumber:
     def enclosure(self, digits: int = 15) -> arb | acb:
         """A ball that holds the root, with `digits` correct digits: an `arb` if real, else an `acb`."""
         root, wanted = isolated(self), bits_for(digits)
-        ball = next(z for z in map(root.ball, doubling(wanted + 10)) if z.rel_accuracy_bits() >= wanted)
+        ball = certain(root.ball, lambda z: z.rel_accuracy_bits() >= wanted, wanted + 10)
         return ball.real if root.is_real else ball
 
     def __complex__(self) -> complex:
-        return complex(*(float(isolated(self).part(k, 64)) for k in (False, True)))
+        return complex(isolated(self))
 
     def __float__(self) -> float:
         if not self.is_real:
@@ -178,14 +181,16 @@ def _six_digits(part: arb) -> str:
 
 
 @lru_cache(maxsize=256)
-def _root_set(spelling: str, polynomial: RationalFunction) -> RootSet:
-    return RootSet(polynomial._value)
+def _root_set(ring: Ring, *terms: tuple[tuple[Monomial, fmpz], ...]) -> RootSet:
+    """Cached by the terms as they are written, since comparing values could be undecided."""
+    return RootSet(Quotient(ring, *(ring.from_terms(dict(p)) for p in terms)))
 
 
 def root_set(polynomial: RationalFunction, var: str) -> RootSet:
     """For a monic, irreducible polynomial without parameters."""
-    in_s = polynomial if var == "s" else polynomial(symbol("s"), var=var)
-    return _root_set(repr(in_s._value.ring.names), in_s)
+    is_in_s = polynomial._value.ring.symbols == (as_symbol("s"),)
+    ring, *both = (polynomial if is_in_s else polynomial(symbol("s"), var=var))._value
+    return _root_set(ring, *(tuple(ring.terms(p)) for p in both))
 
 
 def roots_of(domain: Domain, irreducible: Polynomial) -> list[AlgebraicNumber]:

@@ -8,9 +8,11 @@ from flintpm.relations.joining import join
 from flintpm.rings.elements import Element
 from flintpm.rings.guarded import guarded_product
 from flintpm.rings.ring import Ring
-from flintpm.rings.sizes import Extent
+from flintpm.rings.sizes import WORKSPACE, Extent
 from flintpm.routes import methods, products
 from flintpm.settings import require_memory
+
+_SETTLED_BYTES = 2**12
 
 
 def common_ring(*tables: Table) -> tuple[Ring, list[GridQuotient]]:
@@ -86,7 +88,12 @@ def power(A: Held, exponent: int) -> Held:
         trace = sum((row[i] for i, row in enumerate(base.rows)), ring.zero)
         if not trace.is_constant():
             require_memory(Extent.of(ring, [trace]).power(exponent).bytes * n / 2, "this power")
+    size = 0.0
     while exponent:
+        # Once a squaring has nearly doubled long entries, each further one will too.
+        before, size = size, Extent.of(base.ring, base.elements()).bytes
+        if size > _SETTLED_BYTES and size > 1.9 * before > 0:
+            require_memory(size * min(exponent, 2**100) * (n * n + WORKSPACE * 4), "this power")
         result = multiply(result, base).normalized() if exponent % 2 else result
         base, exponent = multiply(base, base).normalized() if exponent > 1 else base, exponent // 2
     return result

@@ -6,7 +6,7 @@ from itertools import accumulate
 from flint import fmpq
 
 from flintpm.algebra.arithmetic import common_ring, over_common_denominator
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, from_table, matrix, ring_in
+from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix, build, from_table, matrix, ring_in
 from flintpm.algebra.pickling import fingerprint
 from flintpm.algebra.shapes import require_shape
 from flintpm.algebra.variables import integer, name_of
@@ -59,7 +59,7 @@ def _blocks(arguments: tuple[MatrixLike, ...]) -> list[RationalMatrix]:
         is_row = [isinstance(item, list | tuple) and not any(map(is_matrix_like, item)) for item in items]
         if not any(is_row):
             arguments = tuple(items)
-    return [as_matrix(argument) for argument in arguments]
+    return as_matrices(*arguments)
 
 
 def _differ_widely(matrices: list[RationalMatrix]) -> bool:
@@ -142,7 +142,7 @@ def kron(A: MatrixLike, B: MatrixLike) -> RationalMatrix:
     >>> pm.kron("[1, s]", "[1; s]")
     matrix('[1, s; s, s**2]')
     """
-    A, B = as_matrix(A), as_matrix(B)
+    A, B = as_matrices(A, B)
     height, width = _shape(A.shape[0] * B.shape[0], A.shape[1] * B.shape[1])
     if _differ_widely([A, B]):
         first, second = A._held.quotients(), B._held.quotients()

@@ -1,11 +1,10 @@
 """How a matrix shows itself: `str`, `repr`, and the abridged forms for notebooks."""
 
-from flint import fmpq
+from dataclasses import replace
 
-from flintpm.printing.expressions import Power, Term
 from flintpm.printing.latex import abridged_latex, latex_matrix
-from flintpm.printing.presentation import atom_power, expression_of
 from flintpm.printing.syntax import PYTHON, Syntax, aligned, atom_text
+from flintpm.quotients.grids import entries, in_rows
 from flintpm.quotients.table import Held
 from flintpm.reading.vocabulary import needs_declaring
 from flintpm.rings.atoms import Atom
@@ -21,18 +20,25 @@ def cells(table: Held, syntax: Syntax = PYTHON, *, declared: bool = False) -> li
     values = table.quotients()
     parts = (p for row in values for value in row for p in (value.num, value.den))
     require_memory(text_bytes(parts, _TERM_BYTES), "the text of this matrix")
-    syntax = _syntax_for(table, syntax, declared)
-    return [[syntax.write(expression_of(value)) for value in row] for row in values]
+    return in_rows(syntax.for_ring(table.ring, declared=declared).write_all(entries(values)), *table.shape)
 
 
-def _syntax_for(table: Held, syntax: Syntax, declared: bool) -> Syntax:
-    generators = (atom_power(x) if isinstance(x, Atom) else Power(x) for x in table.ring.names)
-    return syntax.within([[Term(fmpq(1), tuple(generators))]], declared=declared)
+def _declaring_complex(table: Held) -> Syntax:
+    """A complex symbol whose conjugate and parts do not occur would otherwise read back as real."""
+    ring = table.ring
+    if not (unseen := {x for x in ring.symbols if x.is_complex}):
+        return PYTHON
+    for p in table.elements():
+        unseen.difference_update(
+            *(x.symbols for x, k in zip(ring.generators, ring.degrees(p)) if k > 0 and isinstance(x, Atom))
+        )
+    return replace(PYTHON, declared_complex=frozenset(x.handle for x in unseen))
 
 
-def as_line(table: Held, syntax: Syntax = PYTHON, *, declared: bool = False) -> str:
+def as_line(table: Held, syntax: Syntax | None = None, *, declared: bool = False) -> str:
     if 0 in table.shape:
         return f"zeros{table.shape}"
+    syntax = syntax or _declaring_complex(table)
     return "[" + "; ".join(", ".join(row) for row in cells(table, syntax, declared=declared)) + "]"
 
 
@@ -41,8 +47,8 @@ def as_rows(table: Held) -> str:
 
 
 def as_call(table: Held) -> str:
-    escaped = _syntax_for(table, PYTHON, True).escaped
-    declared = [str(name) for name in table.ring.symbols if needs_declaring(name) and name not in escaped]
+    escaped = PYTHON.for_ring(table.ring, declared=True).escaped
+    declared = [x.name for x in table.ring.symbols if needs_declaring(x.name) and x.name not in escaped]
     return f"matrix({as_line(table, declared=True)!r}" + (f", symbols={declared!r})" if declared else ")")
 
 
@@ -52,7 +58,7 @@ def for_console(table: Held) -> str:
         return as_rows(table)
     return (
         f"<{height}×{width} matrix over "
-        f"Q({', '.join(atom_text(x) if isinstance(x, Atom) else x for x in ring.names)}); print it "
+        f"Q({', '.join(map(atom_text, ring.generators))}); print it "
         "to see the entries>"
     )
 

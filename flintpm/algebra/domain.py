@@ -8,12 +8,9 @@ from flintpm.algebra.scalar import RationalFunction, scalar
 from flintpm.algebra.variables import main_variable, require_polynomial
 from flintpm.errors import InputError, NotPolynomialError
 from flintpm.printing.syntax import abridged_text, atom_text
-from flintpm.quotients import grids
 from flintpm.quotients.euclidean import EuclideanRing, monic
 from flintpm.quotients.grids import Grid
 from flintpm.quotients.table import tabulate
-from flintpm.relations.extension import ExtendedRing
-from flintpm.relations.lowest_terms import cancel_in
 from flintpm.rings.atoms import Atom
 from flintpm.rings.elements import Polynomial
 from flintpm.typing import SymbolLike
@@ -25,11 +22,11 @@ def require_entries(
     A: RationalMatrix, objection: Callable[[Atom], str | None], error: type[InputError] = InputError
 ) -> None:
     """Name the first entry with an atom to which there is an objection."""
-    if not any(isinstance(x, Atom) and objection(x) for x in ring_in(A).names):
+    if not any(isinstance(x, Atom) and objection(x) for x in ring_in(A).generators):
         return
     for i, row in enumerate(A._held.quotients()):
         for j, (ring, num, den) in enumerate(row):
-            for atom, *degrees in zip(ring.names, ring.degrees(num), ring.degrees(den)):
+            for atom, *degrees in zip(ring.generators, ring.degrees(num), ring.degrees(den)):
                 if isinstance(atom, Atom) and max(degrees) > 0 and (reason := objection(atom)):
                     raise error(
                         f"the entry [{i}, {j}] = {abridged_text(row[j])} holds {atom_text(atom)}, {reason}"
@@ -43,10 +40,13 @@ class Domain(EuclideanRing):
         super().__init__(main_variable(var, *matrices), *(ring_in(A) for A in matrices))
         reason = f"which is not a rational function of the main variable {self.var}"
         for A in matrices:
-            require_entries(A, lambda atom: reason if self.var in atom.symbols else None, NotPolynomialError)
+            require_entries(A, lambda atom: reason if atom.depends_on(self.var) else None, NotPolynomialError)
 
     def require_polynomial(self, A: RationalMatrix, name: str = "the matrix") -> None:
         for den in A._held.denominators():
+            if ring_in(A).degree(den, self.var) > 0:
+                # A factor that an unknown identity cancels must raise `UndecidedError` instead.
+                A._table.proved(self.var)
             require_polynomial(ring_in(A), den, self.var, name)
 
     def grid(self, A: RationalMatrix) -> Grid:
@@ -60,11 +60,7 @@ class Domain(EuclideanRing):
 
     def fraction(self, G: RationalMatrix) -> tuple[Rows, Polynomial]:
         """A polynomial numerator, and the monic least common denominator."""
-        grid, den = G._table.in_ring(self.ring)
-        if isinstance(self.ring, ExtendedRing) and not self.ring.is_independent:
-            # An unknown identity could hide a common factor. Here that must not go unnoticed.
-            flat, den = cancel_in(self.ring, ([*grids.entries(grid), self.ring.zero], den), self.var)
-            grid = grids.shaped_like(grid, flat)
+        grid, den = G._table.proved(self.var).in_ring(self.ring)
         lead = self.ring.coefficients(den, self.var)[self.ring.degree(den, self.var)]
         return [[self.element(p, lead) for p in row] for row in grid], self.element(den, lead)
 

@@ -2,7 +2,7 @@
 
 from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar
 from flintpm.functions import catalogue
-from flintpm.functions.normal_forms import generator
+from flintpm.functions.primitives import generator
 from flintpm.rings.atoms import IMAGINARY_UNIT, PI
 from flintpm.typing import ScalarLike
 

@@ -11,9 +11,11 @@ from flintpm.errors import import_extra
 from flintpm.printing.expressions import Sum, divided, multiplied, single
 from flintpm.printing.presentation import expression_of
 from flintpm.printing.syntax import PYTHON
+from flintpm.quotients.euclidean import EuclideanRing
 from flintpm.quotients.quotient import Quotient
 from flintpm.relations.extension import ExtendedRing
 from flintpm.relations.factoring import irreducible_factors, tower_factors
+from flintpm.rings.atoms import Atom
 from flintpm.rings.symbols import natural_key
 from flintpm.typing import ScalarLike
 
@@ -51,14 +53,21 @@ class Factorization(NamedTuple):
         return sympy.Mul(*parts, evaluate=False)
 
 
+def _free_symbols(f: RationalFunction) -> list[str]:
+    """Those that occur in no root or function."""
+    ring, *both = f._value
+    used = (x for p in both for x, degree in zip(ring.generators, ring.degrees(p)) if degree > 0)
+    atoms = [x for x in used if isinstance(x, Atom)]
+    return [x for x in f.symbols if not any(atom.depends_on(x) for atom in atoms)]
+
+
 def _split_over_atoms(f: RationalFunction) -> list[tuple[RationalFunction, int]]:
     """Of a polynomial that shows no factor while its roots are taken as symbols."""
     ring = f._value.ring
-    inner = {x for atom in ring.names for x in getattr(atom, "symbols", ())}
     if not (
         isinstance(ring, ExtendedRing)
-        and ring.relations
-        and (free := [x for x in f.symbols if x not in inner])
+        and (ring.relations or not ring.is_independent)
+        and (free := _free_symbols(f))
     ):
         return [(f, 1)]
     found = [
@@ -82,13 +91,18 @@ def factor(p: ScalarLike) -> Factorization:
     2*s*(s - 1)/(a**2*(s + 1))
     """
     require_shape(A := as_matrix(p), "the value to factor", 1, 1)
-    ring, num, den = (value := A[0, 0])._value
+    value, (ring, ((num,),), den, *_) = A[0, 0], A._table.proved()
+    if not ring.is_nonzero(num):
+        return Factorization(as_scalar(0), ())
     powers = Counter[RationalFunction]()
     for part, sign in ((num, 1), (den, -1)):
-        for visible, multiplicity in irreducible_factors(part)[1] if part else ():
+        for visible, multiplicity in irreducible_factors(part)[1]:
             for f, k in _split_over_atoms(scalar(Quotient(ring, visible, ring.one))):
                 powers[f] += sign * int(multiplicity) * k * bool(f.symbols)
     factors = sorted(((f, k) for f, k in powers.items() if k), key=lambda x: (len(str(x[0])), str(x[0])))
+    for x in () if ring.is_independent else _free_symbols(value):
+        domain = EuclideanRing(x, ring, *(f._value.ring for f, _ in factors))
+        domain.require_coprime([domain.element(f._value.into(domain.ring).num) for f, _ in factors])
     return Factorization(value / math.prod((f**k for f, k in factors), start=as_scalar(1)), tuple(factors))
 
 
@@ -100,3 +114,6 @@ class FactoredPoly(Poly):
     def _expression_(self) -> Sum:
         found = factor(self)
         return found._expression_() if sum(k for _, k in found.factors) > 1 else super()._expression_()
+
+    def __str__(self) -> str:
+        return PYTHON.write_alone(self._expression_())

@@ -8,8 +8,8 @@ from flint import fmpq
 
 from flintpm.algebra import arithmetic, display
 from flintpm.algebra.hints import missing_attribute
-from flintpm.algebra.json_writer import pickled_document
-from flintpm.algebra.pickling import Terms, matrix_hash, portable, restored
+from flintpm.algebra.json_writer import write_document
+from flintpm.algebra.pickling import Terms, handles, matrix_hash, portable, restored
 from flintpm.algebra.scalar import Poly, RationalFunction, operand, polynomial, read_values, scalar, symbol
 from flintpm.algebra.shapes import Index, Several, positions_in, require_square, shape_of
 from flintpm.algebra.symbolic import SympyWriter
@@ -17,6 +17,7 @@ from flintpm.algebra.variables import integer, main_variable, names_of, public_n
 from flintpm.algebra.wrapping import public_value
 from flintpm.errors import InputTypeError, NotPolynomialError, ShapeError, import_extra
 from flintpm.functions import calculus
+from flintpm.functions.evaluating import evaluate, warn_of_assumptions
 from flintpm.printing.presentation import expression_of
 from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid
@@ -27,6 +28,7 @@ from flintpm.reading.vocabulary import Names
 from flintpm.relations.joining import ring_of
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
+from flintpm.rings.symbols import Symbol
 from flintpm.typing import Floats, MatrixLike, ScalarLike, SymbolLike, Symbols, Values
 
 
@@ -87,7 +89,7 @@ class RationalMatrix:
     @property
     def numerator(self) -> "PolyMatrix":
         """The matrix times its `denominator`."""
-        ring, rows, den, width, _ = self._table.monic()
+        ring, rows, den, width, _ = self._table.proved().monic()
         result = build(ring, rows, ring.constant(den.leading_coefficient()), width)
         assert isinstance(result, PolyMatrix)
         return result
@@ -95,7 +97,7 @@ class RationalMatrix:
     @property
     def denominator(self) -> Poly:
         """The monic least common denominator of the entries."""
-        ring, held = self._held.ring, self._table if self._held.ring.is_extended else self._held
+        ring, held = self._held.ring, self._table.proved() if self._held.ring.is_extended else self._held
         den = Table(ring, [], grids.lcm(ring, held.denominators()), 0).monic().den
         return polynomial(ring, den, den.leading_coefficient())
 
@@ -110,7 +112,7 @@ class RationalMatrix:
         return self.conjugate().T
 
     def conjugate(self) -> "RationalMatrix":
-        """The complex conjugate. Symbols are real, and so are roots and functions of real arguments."""
+        """The complex conjugate. Symbols are real unless made complex, and so are their functions."""
 
         def conjugated(ring: Ring, flat: list[Element], den: Element) -> tuple[Ring, list[Element], Element]:
             return ring, list(map(ring.conjugate, flat)), ring.conjugate(den)
@@ -147,25 +149,25 @@ class RationalMatrix:
     def paraconjugate(self, var: SymbolLike | None = None) -> "RationalMatrix":
         """A(−s)ᴴ, where the main variable s counts as real."""
         name = main_variable(var, self)
-        return self.H.subs({name: -symbol(name)})
+        return self.H(-symbol(name).conjugate(), var=name)
 
     def subs(self, values: Values) -> "RationalMatrix":
         """Replace symbols by numbers or expressions, all at once. A pole raises `PoleError`."""
-        return from_table(
-            self._held.mapped(partial(calculus.evaluate, values=read_values(self._held.ring, values)))
-        )
+        warn_of_assumptions(self._held.ring, read := read_values(self._held.ring, values))
+        return from_table(self._held.mapped(partial(evaluate, values=read)))
 
     def __call__(self, point: ScalarLike, *, var: SymbolLike | None = None) -> "RationalMatrix":
         """The value with `point` in place of the main variable."""
-        return self.subs({main_variable(var, self): point})
+        values = read_values(self._held.ring, {main_variable(var, self): point})
+        return from_table(self._held.mapped(partial(evaluate, values=values)))
 
     def row_degrees(self, var: SymbolLike | None = None) -> list[int]:
         """The degree of each row in the main variable, −1 for a zero row.
 
         This and the other degree methods raise `NotPolynomialError` if that variable is in a denominator.
         """
-        ring, rows, den, *_ = self._table
-        require_polynomial(ring, den, name := main_variable(var, self), "the matrix")
+        ring, rows, den, *_ = self._table.proved(name := main_variable(var, self))
+        require_polynomial(ring, den, name, "the matrix")
         return [max((ring.degree(p, name) for p in row), default=-1) for row in rows]
 
     def column_degrees(self, var: SymbolLike | None = None) -> list[int]:
@@ -178,7 +180,7 @@ class RationalMatrix:
 
     def coefficients(self, var: SymbolLike | None = None) -> list["RationalMatrix"]:
         """The matrices A₀, A₁, … with A = Σ Aₖ sᵏ, up to the degree."""
-        (ring, rows, den, width, _), name = self._table, main_variable(var, self)
+        ring, rows, den, width, _ = self._table.proved(name := main_variable(var, self))
         count = self.degree(name) + 1
         grids.require_room(count * len(rows), width)
         split = [[ring.coefficients(p, name) for p in row] for row in rows]
@@ -202,7 +204,7 @@ class RationalMatrix:
         return from_table(self._held.selected(which, columns))
 
     def __add__(self, other: object) -> "RationalMatrix":
-        B = _matrix_operand(other, "to add a scalar c, add c * eye(n)")
+        B = _matrix_operand(self, other, "to add a scalar c, add c * eye(n)")
         if self.shape != B.shape:
             raise ShapeError(f"cannot add or subtract a {shape_of(self)} and a {shape_of(B)} matrix")
         return from_table(arithmetic.add(self._held, B._held))
@@ -216,19 +218,19 @@ class RationalMatrix:
         return self
 
     def __sub__(self, other: object) -> "RationalMatrix":
-        return self + -_matrix_operand(other, "to subtract a scalar c, subtract c * eye(n)")
+        return self + -_matrix_operand(self, other, "to subtract a scalar c, subtract c * eye(n)")
 
     def __rsub__(self, other: object) -> "RationalMatrix":
         return (-self).__add__(other)
 
     def __matmul__(self, other: object) -> "RationalMatrix":
-        B = _matrix_operand(other, "a scalar multiplies with *")
+        B = _matrix_operand(self, other, "a scalar multiplies with *")
         if self.shape[1] != B.shape[0]:
             raise ShapeError(f"cannot multiply a {shape_of(self)} by a {shape_of(B)} matrix")
         return from_table(arithmetic.multiply(self._held, B._held))
 
     def __rmatmul__(self, other: object) -> "RationalMatrix":
-        return _matrix_operand(other, "a scalar multiplies with *") @ self
+        return _matrix_operand(self, other, "a scalar multiplies with *") @ self
 
     def __mul__(self, other: object) -> "RationalMatrix":
         if is_matrix_like(other):
@@ -260,10 +262,10 @@ class RationalMatrix:
 
     def __reduce__(self) -> tuple[object, ...]:
         if isinstance(held := self._held, Cells) or held.ring.is_extended:
-            return matrix, (pickled_document(held),)
+            return matrix, (write_document(held, for_pickle=True),)
         ring, rows, den, width, _ = held
         return _unpickle, (
-            ring.names,
+            handles(ring),
             [[portable(ring, p) for p in r] for r in rows],
             portable(ring, den),
             width,
@@ -314,7 +316,8 @@ def matrix(
         numbers, and scalars of flintpm, python-flint or SymPy; or a matrix or system of a library
         that the same page lists. A flat list is a row, and a scalar is 1×1. Bare FLINT polynomials
         are in s. Text is parsed, never evaluated.
-    :param symbols: names to take as symbols although they look like something else, such as ``I``.
+    :param symbols: names to take as symbols although they look like something else, such as ``I``. They
+        are real, even inside ``conjugate``, unless they are given as complex symbols.
     :param imaginary: the name of the imaginary unit in text, such as ``"j"``. A bare I, i or j is
         otherwise refused, unless the notation settles it.
     :param floats: ``"decimal"`` reads a float as its shortest decimal, so that 0.1 is 1/10;
@@ -337,6 +340,21 @@ def matrix(
 
 def as_matrix(data: MatrixLike) -> RationalMatrix:
     return data if isinstance(data, RationalMatrix) else matrix(data)
+
+
+def as_matrices(*arguments: MatrixLike) -> list[RationalMatrix]:
+    """The arguments of one call.
+
+    Text and SymPy objects are read with each symbol complex that is so in any.
+    """
+    found = [as_matrix(data) for data in arguments]
+    if complex_names := {x.name for A in found for x in ring_in(A).symbols if x.is_complex}:
+        declared = [Symbol(name, is_complex=True).handle for name in complex_names]
+        return [
+            matrix(data, symbols=declared) if complex_names & {*A.symbols} else A
+            for data, A in zip(arguments, found)
+        ]
+    return found
 
 
 def wrap(table: Held) -> RationalMatrix:
@@ -384,10 +402,10 @@ def ring_in(A: RationalMatrix) -> Ring:
     return A._held.ring
 
 
-def _matrix_operand(other: object, hint: str) -> RationalMatrix:
+def _matrix_operand(A: RationalMatrix, other: object, hint: str) -> RationalMatrix:
     if not is_matrix_like(other):
         raise InputTypeError(f"the other operand must be a matrix, not {type(other).__name__}; {hint}")
-    return as_matrix(cast(MatrixLike, other))
+    return other if isinstance(other, RationalMatrix) else as_matrices(A, cast(MatrixLike, other))[1]
 
 
 # Saved pickles name this function.

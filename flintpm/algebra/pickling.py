@@ -19,6 +19,10 @@ Terms: TypeAlias = dict[Monomial, str]
 _PRIME, _POINT = 2**61 - 1, 1009
 
 
+def handles(ring: Ring) -> tuple[str, ...]:
+    return tuple(x.handle for x in ring.symbols)
+
+
 def fingerprint(p: Element) -> tuple[int, int]:
     return len(p), hash(tuple(p.coeffs()))
 
@@ -35,7 +39,7 @@ def restored(ring: Ring, terms: Terms) -> Element:
 def _residue(ring: Ring, p: Element) -> int:
     if isinstance(ring, DenseRing):
         return int(nmod_poly(dense(p), _PRIME)(_POINT))
-    return int(sparse(p)(*range(_POINT, _POINT + len(ring.names))) % _PRIME)
+    return int(sparse(p)(*range(_POINT, _POINT + len(ring.generators))) % _PRIME)
 
 
 def matrix_hash(table: Held) -> int:
@@ -50,5 +54,9 @@ def matrix_hash(table: Held) -> int:
         pairs = ((q.num, _residue(ring, q.den)) for q in entries(table.quotients()))
     inverse = cache(lambda x: x and pow(x, -1, _PRIME))
     return hash(
-        (table.shape, ring.names, *(_residue(ring, p) * inverse(d) % _PRIME if p else 0 for p, d in pairs))
+        (
+            table.shape,
+            *map(str, ring.generators),
+            *(_residue(ring, p) * inverse(d) % _PRIME if p else 0 for p, d in pairs),
+        )
     )

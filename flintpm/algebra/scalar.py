@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsIndex, overload
 
@@ -9,8 +10,8 @@ from flint import acb, arb, fmpz
 
 from flintpm.algebra import arithmetic
 from flintpm.algebra.hints import missing_attribute
-from flintpm.algebra.json_writer import pickled_document
-from flintpm.algebra.pickling import Terms, fingerprint, portable, restored
+from flintpm.algebra.json_writer import write_document
+from flintpm.algebra.pickling import Terms, fingerprint, handles, portable, restored
 from flintpm.algebra.symbolic import sympy_expression
 from flintpm.algebra.variables import (
     bits_for,
@@ -22,7 +23,9 @@ from flintpm.algebra.variables import (
 )
 from flintpm.algebra.wrapping import public_value
 from flintpm.errors import InputError, InputTypeError, NotPolynomialError
-from flintpm.functions import calculus, catalogue, constants, normal_forms
+from flintpm.functions import calculus, catalogue, constants, normal_forms, primitives
+from flintpm.functions.evaluating import value_at, warn_of_assumptions
+from flintpm.functions.primitives import generator
 from flintpm.printing.expressions import Sum
 from flintpm.printing.latex import abridged_latex
 from flintpm.printing.presentation import expression_of
@@ -37,7 +40,7 @@ from flintpm.relations.joining import ring_of
 from flintpm.relations.numerics import value_hash
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
-from flintpm.rings.symbols import check_name
+from flintpm.rings.symbols import as_symbol, check_name
 from flintpm.typing import Floats, ScalarLike, SymbolLike, Symbols, Values
 
 
@@ -54,7 +57,7 @@ def _operator(
 
 
 class RationalFunction:
-    """A quotient of polynomials in any number of real symbols, in lowest terms.
+    """A quotient of polynomials in any number of symbols, in lowest terms.
 
     It may also hold `I`, `pi`, roots and functions. Then ``==`` and `bool` raise `UndecidedError` if they
     cannot prove their answer.
@@ -76,7 +79,7 @@ class RationalFunction:
     _value: Quotient
 
     def __new__(cls, value: ScalarLike = 0, *, symbols: Symbols = ()) -> Self:
-        result = scalar(read_scalars([value], Names(frozenset(names_of(symbols))))[0])
+        result = scalar(read_scalars([value], Names.of(names_of(symbols)))[0])
         if not isinstance(result, cls):
             raise NotPolynomialError(f"{result} is not a polynomial")
         return result
@@ -89,24 +92,28 @@ class RationalFunction:
     @property
     def numerator(self) -> "Poly":
         """The numerator that goes with the monic `denominator`."""
-        ring, num, den = self._value
+        ring, ((num,),), den, *_ = self._table().proved()
         return polynomial(ring, num, den.leading_coefficient())
+
+    def _table(self) -> Table:
+        ring, num, den = self._value
+        return Table(ring, [[num]], den, 1)
 
     @property
     def denominator(self) -> "Poly":
         """The monic denominator."""
-        ring, _, den = self._value
+        ring, _, den, *_ = self._table().proved()
         return polynomial(ring, den, den.leading_coefficient())
 
     def degree(self, var: SymbolLike | None = None) -> int:
         """The degree of a polynomial in the main variable; −1 for zero."""
-        ring, num, den = self._value
-        require_polynomial(ring, den, name := main_variable(var, self), "the value")
+        ring, ((num,),), den, *_ = self._table().proved(name := main_variable(var, self))
+        require_polynomial(ring, den, name, "the value")
         return ring.degree(num, name)
 
     def coefficients(self, var: SymbolLike | None = None) -> list["RationalFunction"]:
         """The coefficients of a polynomial in the main variable, in ascending powers."""
-        (ring, num, den), name = self._value, main_variable(var, self)
+        ring, ((num,),), den, *_ = self._table().proved(name := main_variable(var, self))
         count = self.degree(name) + 1
         return [scalar(Quotient.of(ring, c, den)) for c in ring.coefficients(num, name)[:count]]
 
@@ -116,21 +123,22 @@ class RationalFunction:
 
     def subs(self, values: Values) -> "RationalFunction":
         """Replace symbols by numbers or expressions, all at once. A pole raises `PoleError`."""
-        return scalar(calculus.value_at(self._value, read_values(self._value.ring, values)))
+        warn_of_assumptions(self._value.ring, read := read_values(self._value.ring, values))
+        return scalar(value_at(self._value, read))
 
     def conjugate(self) -> "RationalFunction":
-        """The complex conjugate. Symbols are real, and so are roots and functions of real arguments."""
+        """The complex conjugate. Symbols are real unless made complex, and so are their functions."""
         return scalar(self._value.conjugate())
 
     @property
     def real(self) -> "RationalFunction":
         """The real part."""
-        return scalar(normal_forms.parts(self._value)[0])
+        return scalar(primitives.parts(self._value)[0])
 
     @property
     def imag(self) -> "RationalFunction":
         """The imaginary part."""
-        return scalar(normal_forms.parts(self._value)[1])
+        return scalar(primitives.parts(self._value)[1])
 
     def enclosure(self, digits: SupportsIndex = 15) -> arb | acb:
         """A ball around a constant, with `digits` correct digits: an `arb` if it is real, else an `acb`."""
@@ -143,7 +151,7 @@ class RationalFunction:
 
     def __call__(self, point: ScalarLike, *, var: SymbolLike | None = None) -> "RationalFunction":
         """The value with `point` in place of the main variable."""
-        return self.subs({main_variable(var, self): point})
+        return scalar(value_at(self._value, read_values(self._value.ring, {main_variable(var, self): point})))
 
     def as_fraction(self) -> Fraction:
         """A rational constant as a `fractions.Fraction`.
@@ -203,7 +211,7 @@ class RationalFunction:
 
     def __abs__(self) -> "RationalFunction":
         if self._constant().ring.is_complex:
-            return scalar(normal_forms.sqrt(normal_forms.squared_modulus(self._value)))
+            return scalar(normal_forms.sqrt(primitives.squared_modulus(self._value)))
         return -self if self < 0 else self
 
     def _excess(self, other: object) -> float:
@@ -213,7 +221,7 @@ class RationalFunction:
             return -other
         if (theirs := operand(other, "binary")) is None:
             raise InputTypeError(f"a number cannot be compared with a {type(other).__name__}")
-        return normal_forms.constant_sign(mine.minus(constants.require_real(scalar(theirs)._constant())))
+        return primitives.constant_sign(mine.minus(constants.require_real(scalar(theirs)._constant())))
 
     def __lt__(self, other: object) -> bool:
         return self._excess(other) < 0
@@ -247,13 +255,17 @@ class RationalFunction:
         ring, num, den = self._value
         if ring.is_extended:
             return value_hash(self._value)
-        return hash((ring.names, fingerprint(num), fingerprint(den)) if ring.names else self.as_fraction())
+        return hash(
+            (*map(str, ring.generators), fingerprint(num), fingerprint(den))
+            if ring.generators
+            else self.as_fraction()
+        )
 
     def __reduce__(self) -> tuple[object, ...]:
         ring, num, den = self._value
         if ring.is_extended:
-            return _unpickle_document, (pickled_document(Table(ring, [[num]], den, 1)),)
-        return _unpickle, (ring.names, portable(ring, num), portable(ring, den))
+            return _unpickle_document, (write_document(self._table(), for_pickle=True),)
+        return _unpickle, (handles(ring), portable(ring, num), portable(ring, den))
 
     def _as_quotient_(self) -> Quotient:
         return self._value
@@ -262,7 +274,7 @@ class RationalFunction:
         return expression_of(self._value)
 
     def __str__(self) -> str:
-        return PYTHON.write_alone(self._expression_())
+        return PYTHON.expression(self._value)
 
     def __repr__(self) -> str:
         return str(self)
@@ -325,13 +337,9 @@ def operand(value: object, floats: Floats = "decimal") -> Quotient | None:
 def read_values(ring: Ring, values: Values) -> dict[str, Quotient]:
     if not isinstance(values, Mapping):
         raise InputTypeError("subs takes a dictionary from symbols to values")
-    read = read_scalars(list(values.values()), Names(frozenset(ring.symbols)))
-    return dict(
-        zip(
-            (key if isinstance(key, str) and key in ring.symbols else name_of(key) for key in values),
-            map(Quotient.restricted, read),
-        )
-    )
+    read = read_scalars(list(values.values()), Names.of(handles(ring)))
+    names = (key if isinstance(key, str) and ring.own_symbol(key) else name_of(key) for key in values)
+    return dict(zip(names, map(Quotient.restricted, read)))
 
 
 # Saved pickles name this function.
@@ -344,24 +352,27 @@ def _unpickle_document(document: dict[str, object]) -> RationalFunction:
     return scalar(read_document(document).normalized().quotients()[0][0])
 
 
-def symbol(name: str) -> Poly:
+def symbol(name: str, complex: bool = False) -> Poly:
     """The generator with this name: a letter of any alphabet, then letters, digits or underscores.
+
+    It is real, unless it is `complex`: then it and its conjugate are independent.
 
     :raises InputError: for any other name.
 
-    >>> ω = pm.symbol("ω")
-    >>> (ω + 1) ** 2
-    ω**2 + 2*ω + 1
+    >>> ω, b = pm.symbol("ω"), pm.symbol("b", complex=True)
+    >>> ((ω + b) ** 2).conjugate()
+    ω**2 + 2*ω*conjugate(b) + conjugate(b)**2
     """
-    ring = ring_of([check_name(name)])
-    return polynomial(ring, ring.generator(name))
+    x = as_symbol(check_name(name))
+    ring, num, _ = generator(replace(x, is_complex=True) if complex else x)
+    return polynomial(ring, num)
 
 
-def symbols(names: Symbols) -> tuple[Poly, ...]:
+def symbols(names: Symbols, complex: bool = False) -> tuple[Poly, ...]:
     """A tuple of generators, for names separated by blanks or commas. One name gives a tuple too.
 
     >>> m, c, k, s = pm.symbols("m c k s")
     >>> m * s**2 + c * s + k
     m*s**2 + c*s + k
     """
-    return tuple(map(symbol, names_of(names)))
+    return tuple(symbol(name, complex) for name in names_of(names))

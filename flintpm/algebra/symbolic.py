@@ -9,16 +9,18 @@ from flintpm.errors import import_extra
 from flintpm.printing.expressions import Call, Power, Sum, Term
 from flintpm.printing.presentation import expression_of
 from flintpm.quotients.quotient import Quotient
+from flintpm.rings.symbols import as_symbol
 
 
 def sympy_symbol(name: str) -> Any:
-    if (source := getattr(name, "source", None)) is not None:
-        return source
-    return import_extra("sympy", "sympy").Symbol(str(name), **(getattr(name, "assumptions", None) or {}))
+    x = as_symbol(name)
+    return (
+        import_extra("sympy", "sympy").Symbol(x.name, **dict(x.facts or ())) if x.source is None else x.source
+    )
 
 
 class SympyWriter:
-    """`symbols` are those of the whole value, whose tags hold inside its atoms too."""
+    """`symbols` are those of the whole value, whose assumptions hold for each bare name within it."""
 
     def __init__(self, symbols: Iterable[str]) -> None:
         self._sympy = import_extra("sympy", "sympy")
@@ -52,7 +54,7 @@ class SympyWriter:
         if call.orders is None:
             known = getattr(sympy, call.name)
             return known(*arguments) if arguments else known
-        function = sympy.Function(str(call.name), **(getattr(call.name, "assumptions", None) or {}))
+        function = sympy.Function(str(call.name), **dict(as_symbol(call.name).facts or ()))
         if not any(call.orders):
             return function(*arguments)
         variables = [sympy.Dummy("xi") for _ in arguments]
@@ -67,4 +69,4 @@ class SympyWriter:
 
 
 def sympy_expression(value: Quotient) -> Any:
-    return SympyWriter(value.ring.symbols).write(expression_of(value))
+    return SympyWriter(()).write(expression_of(value))

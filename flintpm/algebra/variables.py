@@ -7,11 +7,12 @@ from contextlib import suppress
 from typing import Protocol, SupportsIndex
 
 from flintpm.errors import InputError, InputTypeError, LimitError, NotPolynomialError
-from flintpm.quotients.quotient import Quotient
-from flintpm.reading.from_sympy import is_sympy_leaf, leaf_name
+from flintpm.functions.primitives import as_generator
+from flintpm.reading.from_sympy import is_sympy_leaf, leaf_symbol
+from flintpm.relations.joining import ring_of
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
-from flintpm.rings.symbols import check_name, natural_key, ring_order, tagged
+from flintpm.rings.symbols import Symbol, check_name, natural_key
 from flintpm.typing import SymbolLike, Symbols
 
 MAX_DIGITS = 10**6
@@ -22,16 +23,11 @@ def name_of(symbol: SymbolLike) -> str:
     if isinstance(symbol, str):
         return check_name(symbol)
     if is_sympy_leaf(symbol):
-        return tagged(leaf_name(symbol))
-    value = getattr(symbol, "_value", None)
-    if not (
-        isinstance(value, Quotient)
-        and len(value.ring.names) == 1
-        and not value.ring.is_extended
-        and value[1:] == (value.ring.generator(value.ring.names[0]), value.ring.one)
-    ):
+        return leaf_symbol(symbol).handle
+    found = as_generator(symbol._as_quotient_()) if hasattr(symbol, "_as_quotient_") else None
+    if not isinstance(found, Symbol):
         raise InputError(f"expected a symbol or its name, not {symbol!r}")
-    return check_name(value.ring.names[0])
+    return found.handle
 
 
 def names_of(symbols: Symbols) -> list[str]:
@@ -42,18 +38,22 @@ def names_of(symbols: Symbols) -> list[str]:
 
 
 def public_names(ring: Ring) -> tuple[str, ...]:
-    return tuple(sorted(ring.symbols, key=natural_key))
+    return tuple(sorted((x.handle for x in ring.symbols), key=natural_key))
 
 
 def main_variable(var: SymbolLike | None, *values: "HasSymbols") -> str:
     """`var` if it is given, else the only symbol of the values, else s."""
-    names = ring_order(name for value in values for name in value.symbols)
+    ring = ring_of(name for value in values for name in value.symbols)
     if var is not None:
-        name = var if isinstance(var, str) and var in names else name_of(var)
-        return names[names.index(name)] if name in names else name
-    if len(names) > 1 and "s" not in names:
-        raise InputError(f"the main variable could be any of {', '.join(names)}: choose one with var=")
-    return names[0] if names else "s"
+        name = var if isinstance(var, str) and ring.own_symbol(var) else name_of(var)
+        return own.handle if (own := ring.own_symbol(name)) else name
+    if len(ring.symbols) == 1:
+        return ring.symbols[0].handle
+    if (own := ring.own_symbol("s")) is None and ring.symbols:
+        raise InputError(
+            f"the main variable could be any of {', '.join(public_names(ring))}: choose one with var="
+        )
+    return own.handle if own else "s"
 
 
 def discrete_variable(var: SymbolLike | None, value: "HasSymbols") -> str:
@@ -67,8 +67,8 @@ def require_polynomial(ring: Ring, den: Element, var: str, what: str) -> None:
 
 
 def integer(value: object, what: str) -> int:
-    if isinstance(own := getattr(value, "_value", None), Quotient):
-        if (number := own.as_number()) is not None and number.q == 1:
+    if hasattr(value, "_as_quotient_"):
+        if (number := value._as_quotient_().as_number()) is not None and number.q == 1:
             return int(number.p)
     elif hasattr(value, "__index__"):
         with suppress(TypeError):

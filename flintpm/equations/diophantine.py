@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from flintpm.algebra.builders import eye, hstack
 from flintpm.algebra.domain import Domain
-from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.matrix import RationalMatrix, as_matrices
 from flintpm.algebra.shapes import require_shape
 from flintpm.errors import NoSolutionError
 from flintpm.linalg.determinants import pivots
@@ -40,7 +40,7 @@ def solve_diophantine(
     >>> X, Y
     (matrix('[1]'), matrix('[-s + 1]'))
     """
-    A, B, C = as_matrix(A), as_matrix(B), as_matrix(C)
+    A, B, C = as_matrices(A, B, C)
     domain = Domain(var, A, B, C)
     for name, M in zip("ABC", (A, B, C)):
         require_shape(M, name, A.shape[0], None)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from flintpm.algebra.builders import eye
-from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix
 from flintpm.algebra.shapes import require_shape
 from flintpm.errors import NoSolutionError
 from flintpm.linalg.determinants import pivots, rank
@@ -87,7 +87,7 @@ def solve(A: MatrixLike, C: MatrixLike) -> SolutionSet:
     >>> pm.solve("[s, 1; 1, s]", "[1; 0]")
     SolutionSet(particular=matrix('[s/(s**2 - 1); -1/(s**2 - 1)]'), dimension=0)
     """
-    A, C = as_matrix(A), as_matrix(C)
+    A, C = as_matrices(A, C)
     require_shape(C, "the right side", A.shape[0], None)
     X, found = _consistent_solution(A, C, "left")
     return SolutionSet(X, (A.shape[1] - found) * C.shape[1], A, eye(C.shape[1]))
@@ -104,7 +104,7 @@ def solve_axb(A: MatrixLike, B: MatrixLike, C: MatrixLike) -> SolutionSet:
     >>> solutions.particular, solutions.basis
     (matrix('[1/(s**2 + 1); s/(s**2 + 1)]'), (matrix('[-s; 1]'),))
     """
-    A, B, C = as_matrix(A), as_matrix(B), as_matrix(C)
+    A, B, C = as_matrices(A, B, C)
     require_shape(C, "the right side", A.shape[0], B.shape[1])
     partial, rank_a = _consistent_solution(A, C, "left")
     transposed, rank_b = _consistent_solution(B.T, partial.T, "right")
@@ -119,7 +119,7 @@ def lstsq(A: MatrixLike, C: MatrixLike) -> RationalMatrix:
     >>> pm.lstsq("[1; s]", "[1; 0]")
     matrix('[1/(s**2 + 1)]')
     """
-    A, C = as_matrix(A), as_matrix(C)
+    A, C = as_matrices(A, C)
     require_shape(C, "the right side", A.shape[0], None)
     return _least_squares(A, C)[0]
 

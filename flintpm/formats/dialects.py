@@ -84,6 +84,9 @@ SYNTAX: dict[str, Syntax] = {
         unit="1i",
         spellings=_spellings(
             f"{_ELEMENTARY} pi erf erfi atan2 diff",
+            conjugate="conj",
+            re="real",
+            im="imag",
             DiracDelta="dirac",
             Heaviside="heaviside",
             KroneckerDelta="kroneckerDelta",
@@ -93,7 +96,9 @@ SYNTAX: dict[str, Syntax] = {
         _FOREIGN,
         system="Maple",
         spellings=_spellings(
-            f"{_ELEMENTARY} erf erfi diff Heaviside",
+            f"{_ELEMENTARY} erf erfi diff Heaviside conjugate",
+            re="Re",
+            im="Im",
             **_ARC,
             pi="Pi",
             gamma="GAMMA",
@@ -108,7 +113,7 @@ SYNTAX: dict[str, Syntax] = {
         system="Mathematica",
         call="{}[{}]",
         scientific="{}*^{}",
-        spellings={name: name.capitalize() for name in f"{_ELEMENTARY} pi erf erfi".split()}
+        spellings={name: name.capitalize() for name in f"{_ELEMENTARY} pi erf erfi conjugate re im".split()}
         | {name: f"Arc{name[1:].capitalize()}" for name in _ARC}
         | {
             "atan2": "ArcTan[{1}, {0}]",
@@ -147,7 +152,9 @@ SYNTAX: dict[str, Syntax] = {
         _FOREIGN,
         system="Sage",
         spellings=_spellings(
-            f"{_ELEMENTARY} pi erf erfi diff",
+            f"{_ELEMENTARY} pi erf erfi diff conjugate",
+            re="real_part",
+            im="imag_part",
             **_ARC,
             atan2="arctan2",
             DiracDelta="dirac_delta",

@@ -3,7 +3,7 @@
 import importlib
 from collections.abc import Callable, Iterable
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, cast
 
 import gmpy2
 import numpy as np
@@ -14,14 +14,18 @@ from flintpm.algebra.domain import require_entries
 from flintpm.algebra.factorization import Factorization
 from flintpm.algebra.formulas import Formulas
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, raw, ring_in
-from flintpm.algebra.scalar import RationalFunction, quotient_of
+from flintpm.algebra.scalar import RationalFunction, quotient_of, symbol
 from flintpm.algebra.symbolic import sympy_expression
 from flintpm.errors import InputError, MissingExtraError, NotPolynomialError, import_extra
 from flintpm.formats.writers import require_writable
+from flintpm.functions.primitives import parts
 from flintpm.quotients.grids import entries
+from flintpm.quotients.quotient import Quotient
+from flintpm.relations.numerics import ball
 from flintpm.rings.atoms import IMAGINARY_UNIT
+from flintpm.rings.balls import FloatFormat, rounded
 from flintpm.rings.elements import Element, dense
-from flintpm.rings.symbols import GREEK
+from flintpm.rings.symbols import GREEK, as_symbol
 from flintpm.typing import MatrixLike
 
 _SPELLED_OUT = str.maketrans({letter: word for word, letter in GREEK.items()})
@@ -30,7 +34,7 @@ _SPELLED_OUT = str.maketrans({letter: word for word, letter in GREEK.items()})
 def _rational(value: MatrixLike, target: str) -> RationalMatrix:
     A = as_matrix(value)
     require_entries(A, lambda atom: f"and {target} has rational coefficients only")
-    return A
+    return A.subs({x: symbol(str(x)) for x in A.symbols}) if ring_in(A).is_extended else A
 
 
 def _polynomial_matrix(value: MatrixLike, target: str) -> RationalMatrix:
@@ -53,10 +57,10 @@ def to_flint(value: MatrixLike) -> Any:
     """
     ring, rows, den = raw(_polynomial_matrix(_rational(value, "python-flint"), "python-flint"))
     divisor = den.leading_coefficient()
-    if len(ring.names) <= 1:
+    if len(ring.generators) <= 1:
         converted: list[list[Any]] = [[fmpq_poly(dense(p), divisor) for p in row] for row in rows]
     else:
-        names = tuple(name.translate(_SPELLED_OUT) for name in ring.names)
+        names = tuple(x.name.translate(_SPELLED_OUT) for x in ring.symbols)
         if len(set(names)) < len(names) or not all(map(str.isascii, names)):
             raise InputError("python-flint needs distinct ASCII names: rename the symbols with subs")
         context = fmpq_mpoly_ctx.get(names, "lex")
@@ -107,11 +111,11 @@ def to_sage(value: MatrixLike) -> Any:
         base = importlib.import_module("sage.symbolic.ring").SR
         flat = [base(sympy_expression(x)._sage_()) for x in values]
     else:
-        base = polynomials = rings.QQ[",".join(ring.names)] if ring.names else rings.QQ
+        base = polynomials = rings.QQ[",".join(map(str, ring.generators))] if ring.generators else rings.QQ
 
         def element(p: Element) -> Any:
             terms = {m if len(m) > 1 else sum(m): int(c) for m, c in ring.terms(p)}
-            return polynomials(terms if ring.names else terms.get(0, 0))
+            return polynomials(terms if ring.generators else terms.get(0, 0))
 
         base = base if all(x.den.is_constant() for x in values) else base.fraction_field()
         flat = [base(element(x.num) / element(x.den)) for x in values]
@@ -127,11 +131,25 @@ def _numbers(
         raise InputError(
             f"{target} has no symbols: substitute values for all but one of {', '.join(A.symbols)}"
         )
-    layers = [[[convert(x) for x in row] for row in M.tolist()] for M in A.coefficients() or [A]]
+    layers = [
+        [[convert(x) for x in row] for row in M.tolist()] for M in (A.symbols and A.coefficients()) or [A]
+    ]
     shape: tuple[int, ...] = A.shape
     if isinstance(value, RationalFunction):
         layers, shape = [layer[0][0] for layer in layers], ()
     return (layers, (len(layers), *shape)) if A.symbols else (layers[0], shape)
+
+
+def _rounded(x: RationalFunction, limits: "np.finfo[Any]", is_complex: bool) -> Any:
+    """Straight to this type, since going through a double would round twice."""
+    format = FloatFormat(limits.nmant + 1, limits.minexp - limits.nmant, limits.maxexp)
+
+    def nearest(part: Quotient) -> Any:
+        mantissa, exponent = rounded(lambda _: ball(part, {}).real, format)
+        return np.ldexp(limits.dtype.type(mantissa), exponent)
+
+    real, imaginary = map(nearest, parts(quotient_of(x)))
+    return real + imaginary * 1j if is_complex else real
 
 
 def to_numpy(value: MatrixLike, dtype: DTypeLike = float) -> NDArray[Any]:
@@ -151,8 +169,10 @@ def to_numpy(value: MatrixLike, dtype: DTypeLike = float) -> NDArray[Any]:
     kind = np.dtype(dtype).kind
 
     def convert(x: RationalFunction) -> Any:
-        if kind in "fc":
+        if np.dtype(dtype) in (float, complex):
             return float(x) if kind == "f" else complex(x)
+        if kind in "fc":
+            return _rounded(x, np.finfo(cast(Any, dtype)), kind == "c")
         if (number := quotient_of(x).as_number()) is None or (kind != "O" and number.q != 1):
             raise InputError(
                 f"an entry is not {'rational' if kind == 'O' else 'an integer'}, which "
@@ -181,7 +201,7 @@ def to_gmpy2(value: MatrixLike) -> Any:
 
 
 def _sampling_time(var: str, dt: Any) -> Any:
-    known = getattr(var, "dt", 0 if var == "s" else None)
+    known = as_symbol(var).dt or (0 if var == "s" else None)
     if dt is None and known is None:
         raise InputError(f"{var} may be continuous or discrete: pass dt=0, or dt=True or the sampling time")
     return known if dt is None else dt

@@ -2,32 +2,29 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from flint import fmpq
 
 from flintpm.errors import InputError
 from flintpm.functions.normal_forms import (
-    HALF,
-    ONE,
-    ZERO,
     atan2,
     cos_sin,
     exact_angle,
     exp,
-    generator,
     log,
-    parts,
     power,
     real_arguments,
     special,
     sqrt,
 )
+from flintpm.functions.primitives import HALF, ONE, ZERO, generator, known_sign, parts
 from flintpm.printing.syntax import atom_text
 from flintpm.quotients.quotient import Quotient
 from flintpm.relations.numerics import SPECIAL_FUNCTIONS
 from flintpm.rings.atoms import PI, Special, Unknown
-from flintpm.rings.symbols import check_name
+from flintpm.rings.symbols import as_symbol, check_name
 
 PIECEWISE = frozenset(
     [
@@ -110,12 +107,15 @@ _UNARY: dict[str, Callable[[Quotient], Quotient]] = {
     "erfc": lambda x: ONE.minus(_odd("erf", x)),
     "gamma": _gamma,
     "sinc": lambda z: cos_sin(z)[1].over(z) if z.num else ONE,
+    "LambertW": lambda x: special("LambertW", x) if x.num else ZERO,
     "conjugate": Quotient.conjugate,
     "re": lambda z: parts(z)[0],
     "im": lambda z: parts(z)[1],
     **{name: partial(_odd, name) for name in ("asinh", "atanh", "erf", "erfi", "Si")},
 }
 FUNCTIONS = frozenset([*_UNARY, *SPECIAL_FUNCTIONS])
+# These make the symbols in their arguments complex.
+CONJUGATING = ("conjugate", "re", "im")
 
 
 def refuse_piecewise(name: str) -> None:
@@ -130,24 +130,44 @@ def apply(name: str, arguments: Sequence[Quotient]) -> Quotient:
         raise InputError(f"{name} takes {count} argument{'s' * (count > 1)} here, not {len(arguments)}")
     if name in _UNARY:
         return _UNARY[name](arguments[0].restricted()).restricted()
+    if name.startswith("bessel"):
+        return _bessel(name, *arguments)
     return atan2(*arguments) if name == "atan2" else special(name, *arguments)
 
 
+def _bessel(name: str, order: Quotient, x: Quotient) -> Quotient:
+    n = order.as_number()
+    if n is not None and n.q == 1 and n < 0:
+        return _bessel(name, order.negated(), x).scaled(-1 if name[-1] in "jy" and n.p % 2 else 1)
+    if n is not None and n >= 0 and name[-1] in "ji" and not x.num:
+        return ZERO if n else ONE
+    return special(name, order, x)
+
+
 def unknown(name: str, arguments: Sequence[Quotient], orders: Sequence[int] = ()) -> Quotient:
-    return generator(
-        Unknown(check_name(name), real_arguments(name, arguments), tuple(orders or [0] * len(arguments)))
-    )
+    function = replace(as_symbol(check_name(name)), is_function=True)
+    counts = tuple(orders or [0] * len(arguments))
+    return generator(Unknown("unknown", real_arguments(name, arguments), function, counts))
 
 
 def raised(base: Quotient, exponent: Quotient) -> Quotient:
     if (number := exponent.as_number()) is not None:
         return power(base, number)
+    if not base.num and not exponent.restricted().ring.is_complex and known_sign(exponent) > 0:
+        return ZERO
     return exp(exponent.times(log(base)))
 
 
-def _bessel_slope(name: str, order: Quotient, x: Quotient) -> Quotient:
-    following = special(name, order.plus(ONE), x).scaled(1 if name == "besseli" else -1)
-    return special(name, order, x).times(order).over(x).plus(following)
+def _bessel_slope(name: str, order: Quotient, x: Quotient, regular: bool) -> Quotient:
+    following = _bessel(name, order.plus(ONE), x).scaled(1 if name == "besseli" else -1)
+    if regular:
+        return (
+            _bessel(name, order.minus(ONE), x)
+            .scaled(-1 if name == "besselk" else 1)
+            .plus(following)
+            .times(HALF)
+        )
+    return _bessel(name, order, x).times(order).over(x).plus(following)
 
 
 _SLOPES: dict[str, Callable[[Quotient], Quotient]] = {
@@ -168,9 +188,11 @@ _SLOPES: dict[str, Callable[[Quotient], Quotient]] = {
 }
 
 
-def slope(atom: Special, k: int) -> Quotient:
-    """The partial derivative in argument number k."""
+def slope(atom: Special, k: int, regular: bool) -> Quotient:
+    """The partial derivative in argument number k. A `regular` one is in a form that does not divide by x."""
     name, arguments = atom.function, [Quotient(*value) for value in atom.arguments]
+    if regular and name == "LambertW":
+        return exp(generator(atom).negated()).over(generator(atom).plus(ONE))
     if name in _SLOPES:
         return _SLOPES[name](arguments[0])
     if name == "atan2":
@@ -179,5 +201,5 @@ def slope(atom: Special, k: int) -> Quotient:
     if k and name == "polygamma":
         return special(name, arguments[0].plus(ONE), arguments[1])
     if k:
-        return _bessel_slope(name, *arguments)
+        return _bessel_slope(name, arguments[0], arguments[1], regular)
     raise InputError(f"the derivative of {atom_text(atom)} is not among the functions that entries may hold")

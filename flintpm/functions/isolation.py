@@ -1,5 +1,4 @@
-"""The complex roots of an irreducible polynomial with constant coefficients, isolated in balls and ordered by
-proof.
+"""The roots of an irreducible polynomial with constant coefficients: isolated in balls, and ordered by proof.
 """
 
 from collections.abc import Callable
@@ -10,16 +9,16 @@ from typing import NamedTuple
 from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpz_mpoly_ctx, fmpz_poly
 
 from flintpm.errors import UndecidedError
-from flintpm.functions.calculus import value_at
-from flintpm.functions.constants import enclosure
-from flintpm.functions.normal_forms import generator, parts
+from flintpm.functions.constants import as_complex, enclosure
+from flintpm.functions.evaluating import value_at
+from flintpm.functions.primitives import generator, parts
 from flintpm.printing.syntax import abridged_text
 from flintpm.quotients.euclidean import EuclideanRing
 from flintpm.quotients.quotient import Quotient
 from flintpm.relations.extension import ExtendedRing
 from flintpm.relations.factoring import norm
 from flintpm.relations.numerics import ball
-from flintpm.rings.balls import doubling, precision, root_balls
+from flintpm.rings.balls import certain, doubling, nearest_float, precision, root_balls
 from flintpm.rings.elements import dense
 
 _BASE_BITS = 64
@@ -53,7 +52,10 @@ class IsolatedRoot(NamedTuple):
         return IsolatedRoot(self.roots, near[0])
 
     def exact_real_part(self) -> Quotient | None:
-        """If the real part c is in the coefficients' field, 2c − z is the conjugate: c is the mean."""
+        """The real part, if it lies in the field of the coefficients.
+
+        Then the reflection in its vertical line permutes the roots, so it is the mean of their real parts.
+        """
         if (centre := self.roots.centre) is None:
             return None
         return centre if self.image(lambda z: 2 * ball(centre, {}) - z.conjugate()) == self else None
@@ -62,8 +64,17 @@ class IsolatedRoot(NamedTuple):
         """The real or the imaginary part to this relative accuracy. A part that is zero is exactly so."""
         if not imaginary and (exact := self.exact_real_part()) is not None:
             return enclosure(exact, bits).real
-        values = (self.ball(more).imag if imaginary else self.ball(more).real for more in doubling(bits + 10))
-        return next(x for x in values if x.is_zero() or x.rel_accuracy_bits() >= bits)
+        return certain(
+            lambda more: self.ball(more).imag if imaginary else self.ball(more).real,
+            lambda x: x.is_zero() or x.rel_accuracy_bits() >= bits,
+            bits + 10,
+        )
+
+    def __complex__(self) -> complex:
+        """Correctly rounded."""
+        exact = self.exact_real_part()
+        real = as_complex(exact).real if exact else nearest_float(lambda bits: self.ball(bits).real)
+        return complex(real, nearest_float(lambda bits: self.ball(bits).imag))
 
 
 class RootSet:
@@ -121,7 +132,7 @@ class RootSet:
         n = len(self._coefficients) - 1
         mean = parts(self._coefficients[-2])[0].scaled(fmpq(-1, n)).restricted()
         mirrored = value_at(self.polynomial.conjugate(), {"s": mean.scaled(2).minus(generator("s"))})
-        return None if mirrored.minus(self.polynomial.scaled((-1) ** n)).num else mean
+        return None if mirrored.minus(self.polynomial.scaled((-1) ** n)).is_nonzero() else mean
 
     @cached_property
     def pair_sums(self) -> fmpz_poly | None:
@@ -144,7 +155,10 @@ class RootSet:
 
 
 def _have_one_real_part(a: IsolatedRoot, b: IsolatedRoot, bits: int) -> bool:
-    """True is a proof: twice each is a root of a polynomial that is monotonic between them."""
+    """True is a proof, and False asks for more bits.
+
+    Twice each real part is a root of `pair_sums`. If that is monotonic on a ball around both, they are equal.
+    """
     if a.roots is b.roots and not a.roots.polynomial.ring.is_complex and a.image(acb.conjugate) == b:
         return True
     if (exact := a.exact_real_part()) and (other := b.exact_real_part()):

@@ -5,9 +5,11 @@ from itertools import chain, count
 from flintpm.algebra.builders import eye, from_coefficients
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, held_in, raw
+from flintpm.algebra.pickling import handles
 from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar, symbol
 from flintpm.errors import SingularMatrixError
 from flintpm.linalg.controller import ControllerForm
+from flintpm.rings.atoms import Atom
 from flintpm.routes import methods
 from flintpm.routes.meter import require_minors
 from flintpm.typing import SymbolLike
@@ -17,8 +19,8 @@ def _controller_form(A: RationalMatrix, var: SymbolLike | None) -> ControllerFor
     """That of the numerator. Any symbol outside the atoms will do as the main variable."""
     ring, grid, _ = raw(A)
     if var is None:
-        inner = {name for atom in ring.names for name in getattr(atom, "symbols", ())}
-        var = next(name for name in chain(ring.symbols, (f"s{k}" for k in count())) if name not in inner)
+        inner = {x.name for atom in ring.generators if isinstance(atom, Atom) for x in atom.symbols}
+        var = next(name for name in chain(handles(ring), (f"s{k}" for k in count())) if name not in inner)
     require_minors(ring, grid, len(grid), len(grid) ** 2)
     return ControllerForm(Domain(var, A), A.numerator)
 

@@ -4,7 +4,7 @@ from itertools import product
 
 from flintpm.algebra.arithmetic import common_ring
 from flintpm.algebra.builders import eye, kron, vstack
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, from_table, table_of
+from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix, build, from_table, table_of
 from flintpm.algebra.scalar import scalar
 from flintpm.algebra.shapes import require_shape, require_square
 from flintpm.errors import NoSolutionError, SingularMatrixError
@@ -81,7 +81,7 @@ def sylvester(A: MatrixLike, B: MatrixLike, C: MatrixLike) -> RationalMatrix:
     >>> pm.sylvester("[a]", "[b, 1; 0, b]", "[1, 0]")
     matrix('[1/(a + b), -1/(a**2 + 2*a*b + b**2)]')
     """
-    A, B, C = as_matrix(A), as_matrix(B), as_matrix(C)
+    A, B, C = as_matrices(A, B, C)
     n, m = require_square(A, "this equation"), require_square(B, "this equation")
     require_shape(C, "the right side", n, m)
     X = solve_sylvester(A, B, C)
@@ -110,7 +110,7 @@ def dlyap(A: MatrixLike, Q: MatrixLike) -> RationalMatrix:
     >>> pm.dlyap("[a]", "[1]")
     matrix('[-1/(a**2 - 1)]')
     """
-    A, Q = as_matrix(A), as_matrix(Q)
+    A, Q = as_matrices(A, Q)
     n = require_square(A, "this equation")
     require_shape(Q, "Q", n, n)
     if not n:

@@ -163,7 +163,7 @@ class LyapunovOperator(_Operator):
     def is_invertible(self) -> bool:
         """Whether no two zeros of det R sum to zero, that is, det R(s) and det R(−s) are coprime."""
         domain, alpha = self._form.domain, self._monic_det
-        mirrored = domain.scalar(alpha).conjugate()(-symbol(self.var), var=self.var)
+        mirrored = as_matrix(domain.scalar(alpha)).paraconjugate(self.var)[0, 0]
         return bool(alpha.gcd(domain.polynomial(mirrored)).degree() == 0)
 
     def _iterates(self, W: RationalMatrix, betas: list[RationalFunction]) -> Iterator[RationalMatrix]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from flintpm.algebra.builders import eye
 from flintpm.algebra.domain import Domain
-from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.matrix import RationalMatrix, as_matrices
 from flintpm.algebra.shapes import require_shape
 from flintpm.linalg.controller import ControllerForm
 from flintpm.lyapunov.coefficients import Pair, solve_by_coefficients
@@ -54,7 +54,7 @@ def solve_polynomial_sylvester(
     >>> pm.solve_polynomial_sylvester("[s + 1]", "[s + 2]", "[3]")
     SylvesterSolution(X1=matrix('[1]'), X2=matrix('[1]'), kernel=())
     """
-    R1, R2, Z = as_matrix(R1), as_matrix(R2), as_matrix(Z)
+    R1, R2, Z = as_matrices(R1, R2, Z)
     domain = Domain(var, R1, R2, Z)
     left, right = ControllerForm(domain, R1, "R1"), ControllerForm(domain, R2, "R2")
     require_shape(Z, "Z", left.size, right.size)

@@ -67,7 +67,7 @@ class Minors:
         An entry of aᵣ·A⁺ sums products of minors of orders r and r − 1, so Cauchy–Schwarz bounds it.
         """
         bounds = Bounds(tuple(2 * d for d in self.degrees(rank)), self.squared_bits(rank, summed=True))
-        return _covering(bounds, self.minor(rank + 1)) if rank < min(self.shape) else bounds
+        return covering(bounds, self.minor(rank + 1)) if rank < min(self.shape) else bounds
 
     def faddeev(self, steps: int) -> Bounds:
         """For the aᵢ and Bᵢ up to this step, whose entries each sum fewer than 2ⁿ minors of order i."""
@@ -95,5 +95,5 @@ def drazin_numerator_bounds(A: Bounds, B: Bounds, index: int) -> Bounds:
     return Bounds(degrees, index * A.bits + (index + 1) * B.bits)
 
 
-def _covering(*bounds: Bounds) -> Bounds:
+def covering(*bounds: Bounds) -> Bounds:
     return Bounds(tuple(map(max, zip(*(b.degrees for b in bounds)))), max(b.bits for b in bounds))

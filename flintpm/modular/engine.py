@@ -28,7 +28,7 @@ from flintpm.modular.problem import (
 )
 from flintpm.quotients.grids import Grid, reduced
 from flintpm.relations.extension import ExtendedRing
-from flintpm.relations.number_fields import is_number_field
+from flintpm.relations.number_fields import coefficient_excess, is_number_field
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
 from flintpm.rings.sizes import coefficient_bytes
@@ -99,7 +99,10 @@ def run(
 
     If the order of the pivots is just `hopeful`, a round without one lucky prime raises `Stalled`.
     """
-    problem = Problem(ring, reduced(ring, A), kernel, Box.of(ring, bounds), bounds.bits, outputs, quotient)
+    box = Box.of(ring, bounds)
+    problem = Problem(
+        ring, reduced(ring, A), kernel, box, bounds.bits + coefficient_excess(box.roots), outputs, quotient
+    )
     try:
         return _run(backend(), problem, hopeful)
     except Declined:

@@ -5,14 +5,12 @@ import random
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
 from flintpm.modular.points import Kernel
 from flintpm.quotients.grids import Grid, entries
 from flintpm.relations.number_fields import Roots, roots_in
-from flintpm.rings.atoms import IntegerRoot
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
 
@@ -60,7 +58,8 @@ class Lines(NamedTuple):
 
 def generator_sizes(ring: Ring) -> list[float]:
     """log₂ of each generator's modulus, where a symbol is on the unit circle."""
-    return [math.log2(abs(x.base)) / x.order if isinstance(x, IntegerRoot) else 0.0 for x in ring.names]
+    bits = [root.bits for root in roots_in(ring)]
+    return [0.0] * (len(ring.generators) - len(bits)) + bits
 
 
 class Box(NamedTuple):
@@ -80,7 +79,10 @@ class Box(NamedTuple):
             sides = tuple([d + 1 for d in bounds.degrees])
             return cls(sides, (), math.prod(sides), 1)
         roots = roots_in(ring)
-        free, orders = [d + 1 for d in bounds.degrees[: len(ring.names) - len(roots)]], [n for _, n in roots]
+        free, orders = (
+            [d + 1 for d in bounds.degrees[: len(ring.generators) - len(roots)]],
+            [root.order for root in roots],
+        )
         return cls((*free, *orders), roots, math.prod(free), math.prod(orders))
 
     @property
@@ -109,10 +111,8 @@ def coset_shift(prime: int) -> int:
 
 def measure_exactly(ring: Ring, A: Grid, width: int) -> Lines:
     """Of the entries past `width`, only the largest counts towards the length of its row."""
-    sizes = [
-        int(gmpy2.iroot(abs(x.base) - 1, x.order)[0]) + 1 if isinstance(x, IntegerRoot) else 1
-        for x in ring.names
-    ]
+    sizes = [root.size for root in roots_in(ring)]
+    sizes = [1] * (len(ring.generators) - len(sizes)) + sizes
 
     def norm(p: Element) -> int:
         if not ring.is_extended:
@@ -122,7 +122,7 @@ def measure_exactly(ring: Ring, A: Grid, width: int) -> Lines:
     squares = [[norm(p) ** 2 if p else 0 for p in row] for row in A]
     sums = [sum(row[:width]) + max(row[width:], default=0) for row in squares] + list(map(sum, zip(*squares)))
     degrees = np.array([ring.degrees(p) for p in entries(A)], dtype=np.int64).reshape(
-        len(A), len(A[0]), len(ring.names)
+        len(A), len(A[0]), len(ring.generators)
     )
     by_line = np.vstack([degrees.max(axis=1), degrees.max(axis=0)]).clip(0)
     return Lines([math.log2(x or 1) for x in sums], by_line.T.tolist())

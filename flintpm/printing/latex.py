@@ -15,6 +15,7 @@ _GREEK_COMMANDS = {letter: f"\\{word}" for word, letter in GREEK.items()}
 
 
 _TEMPLATES = {
+    "conjugate": r"\overline{{{0}}}",
     "DiracDelta": r"\delta",
     "KroneckerDelta": r"\delta_{{{0}, {1}}}",
     "RootSum": r"\sum_{{{1} : {0} = 0}} {2}",
@@ -34,6 +35,10 @@ def latex_name(name: str) -> str:
 
 
 class _Latex(Syntax):
+    def _joined(self, factors: list[str]) -> str:
+        """Two numbers side by side would read as one."""
+        return " ".join(r"\cdot " * bool(k and x[0].isdigit()) + x for k, x in enumerate(factors))
+
     def _root(self, radicand: Sum, exponent: fmpq) -> str:
         root = f"\\sqrt{f'[{exponent.q}]' * (exponent.q > 2)}{{{self.write(radicand)}}}"
         return root if exponent.p == 1 else self.power.format(f"{{{root}}}", exponent.p)

@@ -1,20 +1,23 @@
 """Expressions as text, in the syntax of Python or of another system."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import count, islice
 from typing import Self
 
 from flint import fmpq, fmpz
 
 from flintpm.errors import InputError
-from flintpm.printing.expressions import UNIT, Call, Power, Sum, Term, has_root, single, walk
-from flintpm.printing.presentation import atom_power, expression_of
-from flintpm.rings.atoms import Atom, Value
-from flintpm.rings.symbols import GREEK, is_plain_name, quoted
+from flintpm.printing.expressions import UNIT, Call, Power, Sum, Term, divided, has_root, single, walk
+from flintpm.printing.presentation import atom_power, expression_of, symbols_in_writing_order
+from flintpm.rings.atoms import Atom, Unknown, Value, written_terms
+from flintpm.rings.elements import Element
+from flintpm.rings.ring import INTEGERS, Ring
+from flintpm.rings.symbols import GREEK, Generator, Symbol, as_symbol, distinct_labels, is_plain_name, quoted
 
 PI_NAMES = ("pi", "Pi", "π")
+_LONG_TERMS = 8
 _PLAIN_FUNCTION = re.compile(
     rf"(?!(?:gamma|Gamma|zeta|delta|δ|Γ|[DEINOS])$)(?:{'|'.join(GREEK)}|[^\W\d_])(?:[0-9]*|_\w+)"
 )
@@ -41,6 +44,26 @@ def _is_word(terms: Sum) -> bool:
     )
 
 
+def _signed(pieces: list[str]) -> str:
+    """From signs and terms by turns."""
+    return ("-" if pieces[0] == " - " else "") + "".join(pieces[1:]) if pieces else "0"
+
+
+class _Written(str):
+    """Finished text, in the place of a symbol."""
+
+
+class _Powers(dict[int, str]):
+    """The text of each power of one symbol, made on first use."""
+
+    def __init__(self, template: str, base: str) -> None:
+        super().__init__({1: base})
+        self._template = template
+
+    def __missing__(self, exponent: int) -> str:
+        return self.setdefault(exponent, self._template.format(self[1], exponent))
+
+
 @dataclass(frozen=True)
 class Syntax:
     """Python's by default."""
@@ -65,6 +88,9 @@ class Syntax:
     # The names that must be escaped, and all the symbols, of the text that is being written.
     escaped: frozenset[str] = frozenset()
     symbols: frozenset[str] = frozenset()
+    # What is written for a symbol that shares its name with another, or that must say that it is complex.
+    labels: Mapping[Symbol, str] = field(default_factory=dict)
+    declared_complex: frozenset[str] = frozenset()
 
     def within(self, expressions: Sequence[Sum], *, declared: bool = False) -> Self:
         """For one text that holds all these.
@@ -84,10 +110,60 @@ class Syntax:
             raise InputError(
                 f"{self.system} could read the symbol {min(escaped)} as something else: rename it with subs"
             )
-        return replace(self, symbols=symbols, escaped=escaped)
+        functions = (part.name for part in parts if isinstance(part, Call) and part.orders is not None)
+        labels = distinct_labels(map(as_symbol, [*symbols, *functions]))
+        return replace(self, symbols=symbols, escaped=escaped, labels=labels)
 
     def expression(self, value: Value) -> str:
-        return self.write_alone(expression_of(value))
+        """As a text of its own."""
+        if value[0].is_extended:
+            return self.write_alone(expression_of(value))
+        return self.for_ring(value[0]).write_all([value])[0]
+
+    def for_ring(self, ring: Ring, *, declared: bool = False) -> Self:
+        """For one text that holds values of this ring.
+
+        One product of all its generators stands in for them.
+        """
+        generators = (
+            atom_power(x) if isinstance(x, Atom) else Power(x.symbols[0].handle) for x in ring.generators
+        )
+        return self.within([[Term(fmpq(1), tuple(generators))]], declared=declared)
+
+    def write_all(self, values: Iterable[Value]) -> list[str]:
+        """Long polynomials without atoms skip the trees, and a repeated denominator is written once."""
+        texts, last = [], (INTEGERS.constant(0), Sum())
+        for ring, num, den in values:
+            if ring.is_extended or len(num) + len(den) < _LONG_TERMS:
+                texts.append(self.write(expression_of((ring, num, den))))
+            elif den.is_constant():
+                texts.append(self._polynomial(ring, num, den.leading_coefficient()))
+            else:
+                last = (
+                    last
+                    if type(den) is type(last[0]) and den == last[0]
+                    else (den, self._as_factor(ring, den))
+                )
+                texts.append(self.write(divided(self._as_factor(ring, num), last[1])))
+        return texts
+
+    def _as_factor(self, ring: Ring, p: Element) -> Sum:
+        if len(p) < _LONG_TERMS or sum(map(bool, p.coeffs())) == 1:
+            return expression_of((ring, p, ring.one))
+        sign = 1 if p.leading_coefficient() > 0 else -1
+        return [Term(fmpq(sign), (Power(single(_Written(self._polynomial(ring, p * sign, fmpz(1))))),))]
+
+    def _polynomial(self, ring: Ring, p: Element, divisor: fmpz) -> str:
+        pieces: list[str] = []
+        tables = [(k, _Powers(self.power, self._symbol(x))) for k, x in symbols_in_writing_order(ring)]
+        for monomial, c in ring.terms(p):
+            factors, size = [table[monomial[k]] for k, table in tables if monomial[k]], abs(c)
+            if divisor != 1:
+                text = self._term(Term(fmpq(size, divisor), tuple(Power(_Written(x)) for x in factors)))
+            else:
+                text = self.times.join(factors if size == 1 and factors else [str(size), *factors])
+            pieces += " - " if c < 0 else " + ", text
+        return _signed(pieces)
 
     def write_alone(self, terms: Sum) -> str:
         """As a text of its own."""
@@ -97,7 +173,7 @@ class Syntax:
         pieces = [
             piece for term in terms for piece in (" - " if term.coefficient < 0 else " + ", self._term(term))
         ]
-        return ("-" if pieces[0] == " - " else "") + "".join(pieces[1:]) if pieces else "0"
+        return _signed(pieces)
 
     def _term(self, term: Term) -> str:
         size, factors, divisors = abs(term.coefficient), term.factors, term.divisors
@@ -106,11 +182,14 @@ class Syntax:
         is_fraction = size.q != 1 or bool(divisors)
         top = self._product(size.p, factors, is_fraction)
         if not is_fraction:
-            return self.times.join(top)
+            return self._joined(top)
         bottom = self._product(size.q, divisors, True)
-        below = self.times.join(bottom)
+        below = self._joined(bottom)
         is_bare = not self.brackets_fractions or len(bottom) == 1
-        return self.fraction.format(self.times.join(top), below if is_bare else f"({below})")
+        return self.fraction.format(self._joined(top), below if is_bare else f"({below})")
+
+    def _joined(self, factors: list[str]) -> str:
+        return self.times.join(factors)
 
     def _product(self, integer: fmpz, factors: tuple[Power, ...], in_fraction: bool) -> list[str]:
         if in_fraction and not self.brackets_fractions and integer == 1 and len(factors) == 1:
@@ -124,9 +203,7 @@ class Syntax:
     def _power(self, power: Power) -> str:
         base, exponent = power
         if isinstance(base, str):
-            text = (
-                self.escape.format(quoted(base)) if base in self.escaped and self.escape else self.name(base)
-            )
+            text = self._symbol(base)
         elif isinstance(base, Call):
             text = self._call(base)
         elif fmpq(exponent).q > 1:
@@ -134,6 +211,21 @@ class Syntax:
         else:
             text = self.brackets.format(self.write(base))
         return text if exponent == 1 else self.power.format(text, exponent)
+
+    def _label(self, name: str) -> str:
+        return self.labels.get(as_symbol(name), name) if self.labels else name
+
+    def _symbol(self, name: str) -> str:
+        if isinstance(name, _Written):
+            return name
+        if name in self.declared_complex:
+            return f"Symbol('{quoted(self._label(name))}', complex=True)"
+        is_escaped = name in self.escaped and self.escape
+        return (
+            self.escape.format(quoted(self._label(name)))
+            if is_escaped and self.escape
+            else self.name(self._label(name))
+        )
 
     def _root(self, radicand: Sum, exponent: fmpq) -> str:
         if exponent == fmpq(1, 2):
@@ -192,13 +284,13 @@ class Syntax:
             return self.write(inner)
         is_clear = (
             reads_as_function(call.name)
-            and call.name not in self.symbols
+            and str(call.name) not in self.symbols
             and self.system not in ("SymPy", "PARI")
         )
         if is_clear and (self.system == "Mathematica" or all(map(_is_word, call.arguments))):
-            name = self.name(call.name)
+            name = self.name(self._label(call.name))
         elif self.escape:
-            name = f"Function('{call.name}')"
+            name = f"Function('{self._label(call.name)}')"
         else:
             raise InputError(
                 f"{self.system} has no clear form for {call.name}({', '.join(arguments)}): use the "
@@ -224,14 +316,17 @@ def aligned(cells: list[list[str]]) -> str:
 def abridged_text(value: Value, limit: int = 200) -> str:
     """For a message."""
     ring, num, den = value
-    if len(num) + len(den) > 10 * limit:
-        return (
-            f"an expression of {len(num)} terms in "
-            f"{', '.join(atom_text(x) if isinstance(x, Atom) else x for x in ring.names)}"
-        )
-    text = PYTHON.expression(value)
+    if written_terms(ring, num) + written_terms(ring, den) > 10 * limit:
+        return f"an expression of {len(num)} terms in {', '.join(map(atom_text, ring.generators))}"
+    return _abridged(PYTHON.expression(value), limit)
+
+
+def atom_text(x: Generator) -> str:
+    """For a message."""
+    if isinstance(x, Atom) and x.written_terms > 200:
+        return f"{x.name if isinstance(x, Unknown) else x.function}(...)"
+    return _abridged(PYTHON.write([Term(fmpq(1), (atom_power(x),))])) if isinstance(x, Atom) else str(x)
+
+
+def _abridged(text: str, limit: int = 200) -> str:
     return text if len(text) <= limit else text[: limit - 3] + "..."
-
-
-def atom_text(atom: Atom) -> str:
-    return PYTHON.write([Term(fmpq(1), (atom_power(atom),))])

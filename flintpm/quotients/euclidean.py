@@ -5,19 +5,23 @@ same methods, so that each algorithm over K[s] is written once.
 """
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import TypeVar, cast
 
 from flint import acb_poly, fmpq, fmpq_poly, fmpz
 
-from flintpm.quotients.grids import gcd
+from flintpm.errors import NotPolynomialError, UndecidedError
+from flintpm.printing.syntax import abridged_text
 from flintpm.quotients.quotient import Quotient
 from flintpm.relations.extension import ExtendedRing
 from flintpm.relations.factoring import irreducible_factors, tower_factors
 from flintpm.relations.joining import join, ring_of
 from flintpm.relations.numerics import ball
 from flintpm.relations.towers import tower_gcd
+from flintpm.rings.cancelling import formal_gcd
 from flintpm.rings.elements import Element, Operand, Polynomial, dense, sparse
 from flintpm.rings.ring import Ring
+from flintpm.rings.symbols import as_symbol
 
 # Past this degree, a division goes step by step, where its growth is guarded.
 _SHORT_DIVISION = 16
@@ -26,8 +30,12 @@ _SHORT_DIVISION = 16
 class EuclideanRing:
     def __init__(self, var: str, *rings: Ring) -> None:
         self.ring = join(*rings, ring_of([var]))
-        self.var = self.ring.symbols[self.ring.symbols.index(var)]
-        self.has_parameters = len(self.ring.names) > 1
+        self.var = (self.ring.own_symbol(var) or as_symbol(var)).handle
+        if self.ring.place(var) is None:
+            raise NotPolynomialError(
+                f"re({var}) and im({var}) are not rational functions of the main variable {var}"
+            )
+        self.has_parameters = len(self.ring.generators) > 1
         self.zero, self.one = self.element(self.ring.zero), self.element(self.ring.one)
         self.generator = self.element(self.ring.generator(var))
 
@@ -59,10 +67,10 @@ class EuclideanRing:
         ring = self.ring
         content: Element | fmpz
         if self.has_parameters:
-            content = gcd(ring, (c for p in row for c in ring.coefficients(p, self.var)))
+            content = ring.common_factor(c for p in row for c in ring.coefficients(p, self.var))
         else:
-            content = gcd(ring, (ring.constant(dense(p).content()) for p in row))[0]
-        return row if content == 1 or not content else [p / content for p in row]
+            content = ring.common_factor(ring.constant(dense(p).content()) for p in row)[0]
+        return row if content == 1 else [p / content for p in row]
 
     def factors(self, p: Polynomial, *, squarefree: bool = False) -> list[tuple[Polynomial, int]]:
         """The monic irreducible (or just squarefree and coprime) factors, with their multiplicities."""
@@ -73,6 +81,15 @@ class EuclideanRing:
             ]
         _, factors = num.factor_squarefree() if squarefree else irreducible_factors(num)
         return [(monic(self.element(f)), int(m)) for f, m in factors if self.ring.degree(f, self.var) > 0]
+
+    def require_coprime(self, factors: Sequence[Polynomial]) -> None:
+        """Prove that irreducible factors which are written differently have no root in common."""
+        for p, q in () if self.ring.is_independent else combinations(factors, 2):
+            if p.gcd(q).degree():
+                first, second = (abridged_text(self.quotient(f)) for f in (p, q))
+                raise UndecidedError(
+                    f"cannot decide how {first} and {second} factor, though they share a root"
+                )
 
 
 Monic = TypeVar("Monic", bound=Polynomial)
@@ -155,12 +172,7 @@ class ParametricPoly:
     def _divided_by_flint(self, other: "ParametricPoly") -> tuple["ParametricPoly", "ParametricPoly"] | None:
         """FLINT divides by the leading term, which is right if that is a bare power of the main variable."""
         (ring, a, below), (_, b, scale) = self.value, other.value
-        if (
-            ring.is_extended
-            or ring.names[0] != self.domain.var
-            or not (a and b)
-            or b.leading_coefficient() != 1
-        ):
+        if ring.is_extended or ring.place(self.domain.var) or not (a and b) or b.leading_coefficient() != 1:
             return None
         if any(sparse(b).monomial(0)[1:]) or sparse(a).monomial(0)[0] > _SHORT_DIVISION:
             return None
@@ -190,7 +202,7 @@ class ParametricPoly:
         if not 0 <= power <= self.degree():
             return self._new(Quotient(ring, ring.zero, ring.one))
         lowered = num // ring.generator(self.domain.var) ** power
-        return self._new(Quotient.of(ring, sparse(lowered).subs({ring.names.index(self.domain.var): 0}), den))
+        return self._new(Quotient.of(ring, sparse(lowered).subs({ring.index(self.domain.var): 0}), den))
 
     def degree(self) -> int:
         return self.value.ring.degree(self.value.num, self.domain.var)
@@ -208,7 +220,9 @@ class ParametricPoly:
 
     def gcd(self, other: "ParametricPoly") -> "ParametricPoly":
         ring, a, b = self.value.ring, self.value.num, other.value.num
-        common = tower_gcd(ring, a, b, self.domain.var) if isinstance(ring, ExtendedRing) else a.gcd(b)
+        common = (
+            tower_gcd(ring, a, b, self.domain.var) if isinstance(ring, ExtendedRing) else formal_gcd(a, b)
+        )
         divisor = self._new(Quotient(ring, common, ring.one))
         return monic(divisor) if divisor else divisor
 

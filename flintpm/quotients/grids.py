@@ -9,6 +9,7 @@ from flint import fmpz, fmpz_mat, fmpz_poly
 
 from flintpm.quotients.quotient import Quotient
 from flintpm.relations.lowest_terms import lowest_terms
+from flintpm.rings.cancelling import formal_gcd
 from flintpm.rings.elements import Element, Entry
 from flintpm.rings.ring import Ring, SparseRing
 from flintpm.rings.sizes import WORKSPACE, Extent, product_bytes, quotient_bytes
@@ -70,7 +71,7 @@ def from_integers(M: fmpz_mat) -> Grid:
 
 def multiply(ring: Ring, A: Grid, B: Grid) -> Grid:
     """The product of two grids whose dimensions are all positive."""
-    if not ring.names and min(len(A), len(B), len(B[0])) > 2:
+    if not ring.generators and min(len(A), len(B), len(B[0])) > 2:
         return from_integers(to_integers(A) * to_integers(B))
     return reduced(ring, multiply_entries(A, B, ring.zero))
 
@@ -98,24 +99,14 @@ def require_product(ring: Ring, A: Grid, B: Grid, count: int) -> None:
     extent = Extent.of(ring, entries(A)).times(Extent.of(ring, entries(B)))
     filled = min(count, sum(map(bool, entries(A))) * sum(map(bool, entries(B))))
     # With many symbols, the bound on the terms holds for one product but is far too high for all.
-    require_memory(extent.bytes * (filled + WORKSPACE if len(ring.names) <= 2 else 1), "this product")
-
-
-def gcd(ring: Ring, elements: Iterable[Element]) -> Element:
-    divisor = ring.zero
-    for p in elements:
-        if p:
-            divisor = divisor.gcd(p)
-            if divisor.is_one():
-                break
-    return divisor
+    require_memory(extent.bytes * (filled + WORKSPACE if len(ring.generators) <= 2 else 1), "this product")
 
 
 def lcm(ring: Ring, elements: Iterable[Element], start: Element | None = None) -> Element:
-    """With the generators taken as free and not reduced, so that each element divides it."""
+    """Of denominators. The relations are not applied to it, so that FLINT can divide it by each of them."""
     multiple = ring.one if start is None else start
     for p in elements:
-        if not p.is_one() and p != multiple and (divisor := p.gcd(multiple)) != p:
+        if not p.is_one() and p != multiple and (divisor := formal_gcd(p, multiple)) != p:
             if isinstance(ring, SparseRing):
                 require_memory(quotient_bytes(ring, p), "this common denominator")
             require_memory(WORKSPACE * product_bytes(ring, multiple, p), "this common denominator")
@@ -124,8 +115,8 @@ def lcm(ring: Ring, elements: Iterable[Element], start: Element | None = None) -
 
 
 def primitive(ring: Ring, row: list[Element]) -> list[Element]:
-    """A nonzero row divided by the gcd of its entries."""
-    divisor = gcd(ring, row)
+    """A row divided by the `common_factor` of its entries."""
+    divisor = ring.common_factor(row)
     return row if divisor.is_one() else [p / divisor for p in row]
 
 

@@ -8,11 +8,13 @@ from flint import fmpq
 from flintpm.errors import PoleError
 from flintpm.relations.joining import join
 from flintpm.relations.lowest_terms import lowest_terms
+from flintpm.rings.cancelling import formal_gcd
 from flintpm.rings.elements import Element
 from flintpm.rings.folding import fold_in_pairs
 from flintpm.rings.guarded import guarded_power, guarded_product
 from flintpm.rings.ring import INTEGERS, Ring, SparseRing
 from flintpm.rings.sizes import quotient_bytes
+from flintpm.rings.symbols import SymbolClash
 from flintpm.settings import require_memory
 
 
@@ -34,7 +36,7 @@ class Quotient(NamedTuple):
         if ring.is_extended:
             (num,), den = lowest_terms(ring, [num], den)
             return cls(ring, num, den)
-        divisor = num.gcd(den)
+        divisor = formal_gcd(num, den)
         if den.leading_coefficient() < 0:
             divisor = -divisor
         return cls(ring, num, den) if divisor.is_one() else cls(ring, num / divisor, den / divisor)
@@ -52,7 +54,7 @@ class Quotient(NamedTuple):
         if ring is self.ring:
             return self
         num, den = ring.convert(self.num, self.ring), ring.convert(self.den, self.ring)
-        is_refined = ring.is_extended and not {*self.ring.names} <= {*ring.names}
+        is_refined = ring.is_extended and not {*self.ring.generators} <= {*ring.generators}
         return Quotient.of(ring, num, den) if is_refined else Quotient(ring, num, den)
 
     def restricted(self) -> "Quotient":
@@ -63,14 +65,8 @@ class Quotient(NamedTuple):
         return self.ring.is_nonzero(self.num)
 
     def equals(self, other: "Quotient") -> bool:
-        """For values over just their own generators. With relations, lowest terms are not unique."""
-        if self.ring.same_as(other.ring) and self[1:] == other[1:]:
-            return True
-        ring = join(self.ring, other.ring)
-        a, b, c, d = (ring.convert(p, x.ring) for x in (self, other) for p in (x.num, x.den))
-        return ring.is_extended and not ring.is_nonzero(
-            guarded_product(ring, a, d) - guarded_product(ring, b, c)
-        )
+        """For values over just their own generators."""
+        return are_equal_fractions((self.ring, [self.num], self.den), (other.ring, [other.num], other.den))
 
     def conjugate(self) -> "Quotient":
         ring = self.ring
@@ -130,3 +126,22 @@ class Quotient(NamedTuple):
 def total(terms: Sequence[Quotient]) -> Quotient:
     """The sum of at least one term."""
     return fold_in_pairs(Quotient.plus, terms)
+
+
+def are_equal_fractions(*sides: tuple[Ring, list[Element], Element]) -> bool:
+    """For two lists of numerators, each over its denominator, in lowest terms and over just their generators.
+    """
+    (first, *own), (second, *others) = sides
+    if first.same_as(second) and (own == others or not first.is_extended):
+        return own == others
+    try:
+        ring = join(first, second)
+    except SymbolClash:
+        return False
+    (a, *A), (b, *B) = ([ring.convert(p, source) for p in (den, *flat)] for source, flat, den in sides)
+    if not ring.is_extended:
+        return (a, A) == (b, B)
+    # With relations, lowest terms are not unique.
+    return not ring.is_nonzero(
+        *(guarded_product(ring, p, b) - guarded_product(ring, q, a) for p, q in zip(A, B))
+    )

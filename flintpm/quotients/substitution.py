@@ -11,31 +11,32 @@ from flintpm.rings.elements import Element
 from flintpm.rings.guarded import guarded_power
 from flintpm.rings.ring import DenseRing, Ring, SparseRing
 from flintpm.rings.sizes import WORKSPACE, Extent, coefficient_bytes
+from flintpm.rings.symbols import Generator
 from flintpm.settings import require_memory
 
 
 def substitute(
-    ring: Ring, elements: Sequence[Element], values: Mapping[str, Quotient]
+    ring: Ring, elements: Sequence[Element], values: Mapping[Generator, Quotient]
 ) -> tuple[Ring, list[Element]]:
     """The elements at these values, all at once, each times one common nonzero factor.
 
     The factor clears the values' denominators, so ratios of the results are the true ratios.
     """
-    values = {name: value for name, value in values.items() if name in ring.names}
+    values = {name: value for name, value in values.items() if name in ring.generators}
     if not values:
         return ring, list(elements)
-    kept = [name for name in ring.names if name not in values]
+    kept = [name for name in ring.generators if name not in values]
     target = join(ring_of(kept), *(value.ring for value in values.values()))
     images = [
         values[name].into(target)
         if name in values
         else Quotient(target, target.convert(ring.generator(name), ring), target.one)
-        for name in ring.names
+        for name in ring.generators
     ]
     extent = Extent.of(ring, elements)
     if isinstance(ring, DenseRing) and isinstance(target, DenseRing):
         (_, num, den), (degree,) = images[0], extent.degrees
-        if den.is_one() or not target.names:
+        if den.is_one() or not target.generators:
             norm = sum(map(abs, num.coeffs()), den[0] if not den.is_one() else 0)
             bits = extent.bits + degree * max(norm - 1, 0).bit_length()
             size = (degree * max(len(num) - 1, 0) + 1) * coefficient_bytes(bits)
@@ -57,7 +58,7 @@ def substitute(
             powers[k, exponent] = guarded_power(target, num, exponent) * rest
         return powers[k, exponent]
 
-    largest = Extent(1, (0,) * len(target.names), extent.bits)
+    largest = Extent(1, (0,) * len(target.generators), extent.bits)
     for image, degree in zip(images, extent.degrees):
         largest = largest.times(Extent.of(target, image[1:]).power(degree))
     require_memory(WORKSPACE * largest.bytes, "this substitution")
@@ -82,7 +83,6 @@ def _compose_dense(elements: Sequence[Element], image: Quotient, degree: int) ->
 
 def reflect(ring: Ring, p: Element, name: str) -> Element:
     """`p` with one symbol negated, which its atoms are free of."""
-    if name not in ring.names:
+    if (k := ring.place(name)) is None:
         return p
-    k = ring.names.index(name)
     return ring.from_terms({monomial: -c if monomial[k] % 2 else c for monomial, c in ring.terms(p)})

@@ -10,12 +10,11 @@ from typing import NamedTuple, TypeAlias
 
 from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid, GridQuotient, Lists, common_denominator
-from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.quotient import Quotient, are_equal_fractions
 from flintpm.relations.extension import ExtendedRing
 from flintpm.relations.joining import join
-from flintpm.relations.lowest_terms import with_integer_lead
+from flintpm.relations.lowest_terms import proved_coprime, with_integer_lead
 from flintpm.rings.elements import Element
-from flintpm.rings.guarded import guarded_product
 from flintpm.rings.ring import DenseRing, Ring
 from flintpm.rings.sizes import coefficient_bytes
 from flintpm.settings import require_memory
@@ -98,16 +97,17 @@ class Table(NamedTuple):
         return self._replace(rows=grids.shaped_like(self.rows, flat), den=den)
 
     def equals(self, other: "Table") -> bool:
-        """For normalized tables. With relations, lowest terms are not unique."""
-        if self.ring.same_as(other.ring) and self[1:4] == other[1:4]:
-            return True
-        if self.shape != other.shape or not (ring := join(self.ring, other.ring)).is_extended:
-            return False
-        (A, a), (B, b) = self.in_ring(ring), other.in_ring(ring)
-        pairs = zip(grids.entries(A), grids.entries(B))
-        return not ring.is_nonzero(
-            *(guarded_product(ring, p, b) - guarded_product(ring, q, a) for p, q in pairs)
-        )
+        """For normalized tables."""
+        sides = ((A.ring, list(grids.entries(A.rows)), A.den) for A in (self, other))
+        return self.shape == other.shape and are_equal_fractions(*sides)
+
+    def proved(self, var: str | None = None) -> "Table":
+        """The same value, where no unknown identity hides a common factor in this symbol, or in any."""
+        if self.ring.is_independent:
+            return self
+        symbols = self.ring.symbols if var is None else [var]
+        flat, den = proved_coprime(self.ring, (list(grids.entries(self.rows)), self.den), symbols)
+        return self._replace(rows=grids.shaped_like(self.rows, flat), den=den)
 
 
 class Cells(NamedTuple):

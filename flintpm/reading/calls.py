@@ -1,12 +1,15 @@
 """Names with arguments in brackets: functions, derivatives, and constructors of numbers and symbols."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeAlias
 
-from flintpm.functions import calculus, normal_forms
+from flintpm.functions import calculus, primitives
+from flintpm.functions.evaluating import value_at
+from flintpm.functions.primitives import as_generator
 from flintpm.quotients.quotient import Quotient
 from flintpm.reading.tokens import Node, split, tokenize, without_newlines
-from flintpm.rings.symbols import tagged, unquoted
+from flintpm.rings.symbols import Symbol, declared_symbol, unquoted
 
 Reader: TypeAlias = Callable[[list[Node], Node], Quotient]
 
@@ -24,9 +27,12 @@ def arguments_of(group: Node) -> list[list[Node]]:
 
 
 def quoted_name(group: Node, constructor: str) -> str:
-    if [node.kind for node in group.children] != ["string"]:
+    """`Symbol` may also say ``complex=True``."""
+    name, *options = group.children or [group]
+    is_complex = constructor == "Symbol" and [node.text for node in options] == [",", "complex", "=", "True"]
+    if name.kind != "string" or (options and not is_complex):
         raise group.error(f"{constructor} takes a name in quotes")
-    return tagged(unquoted(group.children[0].text))
+    return replace(declared_symbol(unquoted(name.text)), is_complex=is_complex).handle
 
 
 def construct(name: str, group: Node, read: Reader) -> Quotient:
@@ -41,16 +47,13 @@ def construct(name: str, group: Node, read: Reader) -> Quotient:
     value, *others = (read(argument, group) for argument in arguments)
     if not others:
         return value
-    return (
-        normal_forms.complex_number(value, others[0]) if name.lower() == "complex" else value.over(others[0])
-    )
+    return primitives.complex_number(value, others[0]) if name.lower() == "complex" else value.over(others[0])
 
 
-def _variable(value: Quotient, place: Node) -> str:
-    ring, num, den = value.restricted()
-    if ring.is_extended or len(ring.names) != 1 or (num, den) != (ring.generator(ring.names[0]), ring.one):
+def _variable(value: Quotient, place: Node) -> Symbol:
+    if not isinstance(found := as_generator(value.restricted()), Symbol):
         raise place.error("a symbol must stand here")
-    return ring.names[0]
+    return found
 
 
 def differentiated(group: Node, read: Reader) -> Quotient:
@@ -61,7 +64,7 @@ def differentiated(group: Node, read: Reader) -> Quotient:
         for nodes in others
         for part in (arguments_of(nodes[0]) if [n.kind for n in nodes] == ["group"] else [nodes])
     ]
-    steps: list[tuple[str, int]] = []
+    steps: list[tuple[Symbol, int]] = []
     for item in (read(nodes, group) for nodes in flat):
         if (number := item.as_number()) is None:
             steps.append((_variable(item, group), 1))
@@ -85,4 +88,4 @@ def substituted(group: Node, read: Reader) -> Quotient:
     if len(arguments := arguments_of(group)) != 3:
         raise group.error("Subs takes an expression, a symbol and its value")
     value, variable, point = (read(nodes, group).restricted() for nodes in arguments)
-    return calculus.value_at(value, {_variable(variable, group): point})
+    return value_at(value, {_variable(variable, group): point})

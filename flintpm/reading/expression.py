@@ -7,11 +7,12 @@ atom    = number | name | name "(" sum {"," sum} ")" | "(" sum ")" | "√" atom
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
 
 from flintpm.errors import InputError, LimitError, ParseError, PoleError
 from flintpm.functions import catalogue, normal_forms
+from flintpm.functions.primitives import generator
 from flintpm.printing.syntax import reads_as_function
 from flintpm.quotients.quotient import Quotient, total
 from flintpm.reading.calls import (
@@ -32,18 +33,21 @@ from flintpm.reading.vocabulary import (
     MATHEMATICA_CONSTANTS,
     REFUSED,
     Names,
+    conjugates,
     known_function,
 )
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import SparseRing
 from flintpm.rings.sizes import power_bytes, product_bytes, quotient_bytes
-from flintpm.rings.symbols import GREEK, ring_order
-from flintpm.settings import format_bytes
+from flintpm.rings.symbols import GREEK, as_symbol, symbol_order, unquoted
+from flintpm.settings import Budget
 
 MAX_DEGREE = 10**6
 # What powers and products may add to the size of the text, over the whole matrix.
 EXPANSION_BYTES = 2**26
 BYTES_PER_CHARACTER = 256
+# What it costs to print one exponent of one term, counted in those bytes.
+_EXPONENT_COST = 40
 
 _SIGNS = ("+", "-")
 OPERANDS = ("number", "imaginary", "name", "group", "string")
@@ -65,6 +69,13 @@ def symbol_name(node: Node) -> str:
     return node.text[1:] if node.text in ("%s", "%z") else node.text
 
 
+def _names_within(nodes: list[Node]) -> Iterator[str]:
+    for node in nodes:
+        if node.kind in ("name", "symbol", "string"):
+            yield symbol_name(node) if node.kind == "name" else unquoted(node.text)
+        yield from _names_within(node.children)
+
+
 def _plain_number(cell: list[Node]) -> Quotient | None:
     """Most cells of a large file are a short number or fraction, and need none of the grammar."""
     if len(cell) > 4 or (kinds := "".join(node.kind[0] for node in cell).lstrip("-")) not in ("n", "n/n"):
@@ -73,6 +84,10 @@ def _plain_number(cell: list[Node]) -> Quotient | None:
     if len(texts) != kinds.count("n") or not (bottom := decimal_number([*texts, "1"][1])):
         return None
     return Quotient.number(decimal_number(texts[0]) / bottom * (-1) ** (len(cell) - len(kinds)))
+
+
+def _symbol_count(value: Quotient) -> int:
+    return sum(degree > 0 for degree in value.ring.degrees(value.num))
 
 
 def _degree(value: Quotient) -> int:
@@ -90,6 +105,9 @@ class Evaluator:
         # The names that somewhere do not follow a number.
         self._unmarked: set[str] = set()
         self._names: set[str] = set()
+        # The symbols that are conjugated, or whose real or imaginary part is taken.
+        self._complex: set[str] = set()
+        self._conjugating: list[tuple[str, Node]] = []
         self._length = 0
         for cell in cells:
             self._survey(cell)
@@ -102,10 +120,15 @@ class Evaluator:
                 and letter not in self._imaginary
             ):
                 self._declared.add(letter)
-        self._budget: float = EXPANSION_BYTES + BYTES_PER_CHARACTER * self._length
-        self._limit = self._budget
+        allowance = EXPANSION_BYTES + BYTES_PER_CHARACTER * self._length
+        self._spend, self._steps = Budget(allowance).spend, Budget(2 * allowance)
+        for name, group in self._conjugating:
+            if group.text == "[" or name not in self._plain | self._declared:
+                self._complex.update(_names_within(group.children))
+        self._given = names
+        found = (names.symbol_for(x, x in self._complex) for x in self._names)
         # Sparse polynomials make a term cost the same whatever its degree.
-        self.ring = SparseRing(ring_order(self._names | self._declared or ["s"]))
+        self.ring = SparseRing(symbol_order([x for x in found if not x.is_complex] or [as_symbol("s")]))
         self._generators: dict[str, Quotient] = {}
 
     def _survey(self, nodes: list[Node]) -> None:
@@ -120,7 +143,10 @@ class Evaluator:
                 ):
                     self._plain.add(symbol_name(node))
                 elif node.text == "Symbol" and following.children:
-                    self._names.add(quoted_name(following, "Symbol"))
+                    self._names.add(str(name := quoted_name(following, "Symbol")))
+                    self._complex.update([str(name)] * as_symbol(name).is_complex)
+                elif conjugates(node.text, following.text == "["):
+                    self._conjugating.append((node.text, following))
                 self._names.add(symbol_name(node))
                 if not k or node.spaced or nodes[k - 1].kind != "number":
                     self._unmarked.add(node.text)
@@ -132,7 +158,8 @@ class Evaluator:
         # The zeros that a shape implies are all one cell, which is read once.
         distinct = {id(cell): cell for cell in self._cells}
         numbers = {key: _plain_number(cell) for key, cell in distinct.items()}
-        values = [numbers[id(cell)] or self._value(cell) for cell in self._cells]
+        with self._steps.applied():
+            values = [numbers[id(cell)] or self._value(cell) for cell in self._cells]
         # If a power showed that e is Euler's number, it is that in the cells before it too.
         return values if len(self._constants) == known else self.values()
 
@@ -142,7 +169,9 @@ class Evaluator:
             degree = _degree(result)
             if degree > MAX_DEGREE:
                 raise LimitError(f"the degree is past the limit of {MAX_DEGREE}")
-            self._spend(8 * degree)
+            self._spend(
+                8 * degree + _EXPONENT_COST * (len(result.num) + len(result.den)) * _symbol_count(result)
+            )
         except ParseError:
             raise
         except InputError as error:
@@ -150,11 +179,6 @@ class Evaluator:
         except LimitError as error:
             raise LimitError(str(cell[0].error(str(error)))) from None
         return result
-
-    def _spend(self, size: float) -> None:
-        self._budget -= size
-        if self._budget < 0:
-            raise LimitError(f"the text expands to more than the limit of {format_bytes(self._limit)}")
 
     def _sum(self, nodes: list[Node], place: Node, depth: int) -> Quotient:
         nodes = without_newlines(nodes)
@@ -365,7 +389,7 @@ class Evaluator:
             return [read(argument, group).restricted() for argument in arguments_of(group)]
 
         if name == "Symbol":
-            return self._generator(quoted_name(group, name)), end + 1
+            return self._generator(str(quoted_name(group, name))), end + 1
         if name == "Function" and end + 1 < len(nodes) and nodes[end + 1].is_group("("):
             return catalogue.unknown(quoted_name(group, name), values(nodes[end + 1])), end + 2
         is_factor = name in self._plain and name not in ALWAYS_FUNCTIONS
@@ -398,5 +422,8 @@ class Evaluator:
 
     def _generator(self, name: str) -> Quotient:
         if name not in self._generators:
-            self._generators[name] = Quotient(self.ring, self.ring.generator(name), self.ring.one)
+            x, ring = self._given.symbol_for(name, name in self._complex), self.ring
+            self._generators[name] = (
+                generator(x) if x.is_complex else Quotient(ring, ring.generator(x), ring.one)
+            )
         return self._generators[name]

@@ -8,12 +8,12 @@ import flint
 from flint import fmpq, fmpq_poly
 
 from flintpm.errors import InputError, InputTypeError
-from flintpm.functions.normal_forms import complex_number, generator, product
+from flintpm.functions.primitives import complex_number, generator, product
 from flintpm.quotients.quotient import Quotient, total
 from flintpm.reading.numbers import binary_float
 from flintpm.reading.tokens import abridged
 from flintpm.relations.joining import ring_of
-from flintpm.rings.symbols import check_name, tagged
+from flintpm.rings.symbols import check_name, declared_symbol
 from flintpm.typing import Floats
 
 _RING_OF_S = ring_of(["s"])
@@ -40,7 +40,7 @@ def flint_polynomial(value: Any) -> Quotient | None:
     if len(set(names)) < len(names):
         raise InputError(f"the polynomial's context repeats a name: {', '.join(names)}")
     ring = ring_of(names)
-    order = [names.index(name) for name in ring.names]
+    order = [names.index(x.name) for x in ring.symbols]
     terms = {tuple(int(monomial[k]) for k in order): fmpq(c) for monomial, c in value.to_dict().items()}
     den = flint.fmpz(1)
     for c in terms.values():
@@ -84,7 +84,7 @@ def sage_value(value: Any, floats: Floats) -> Quotient | None:
         return read(value.numerator()).over(read(value.denominator()))
     if kind.startswith(("PolynomialRing", "MPolynomialRing", "LaurentPolynomialRing")):
         symbols, terms = (
-            [generator(tagged(name)) for name in parent.variable_names()],
+            [generator(declared_symbol(name)) for name in parent.variable_names()],
             [Quotient.number(fmpq())],
         )
         for powers, c in value.dict().items():
@@ -123,5 +123,5 @@ def pari_value(value: Any, floats: Floats) -> Quotient:
         return read(value.numerator()).over(read(value.denominator()))
     if kind != "t_POL":
         raise InputTypeError(f"a {kind} of PARI cannot be an entry")
-    x = generator(tagged(str(value.variable())))
+    x = generator(declared_symbol(str(value.variable())))
     return reduce(lambda p, c: p.times(x).plus(read(c)), value.Vec(), Quotient.number(fmpq()))

@@ -26,7 +26,7 @@ _TOKEN = re.compile(
     |(?P<end>\\ifx\\endpmatrix\\undefined\}}\\else\\end\{{pmatrix\}}\\fi|\\end\{{(?:array|[pbB]?(?:small)?matrix)\}})
     |(?P<sqrt>\\sqrt(?![a-zA-Z]))
     |(?P<unit>\\mathrm\{{[ij]\}}|\\[ij]math(?![a-zA-Z]))
-    |(?P<function>\\(?:{_FUNCTIONS})(?![a-zA-Z])|\\(?:operatorname|mathrm)\{{(?:{_FUNCTIONS})\}}|\\operatorname\{{\w+\}})
+    |(?P<function>\\(?:{_FUNCTIONS}|overline|Re|Im)(?![a-zA-Z])|\\(?:operatorname|mathrm)\{{(?:{_FUNCTIONS})\}}|\\operatorname\{{\w+\}})
     |(?P<frac>\\[dtc]?frac(?![a-zA-Z]))
     |(?P<word>\\math(?:it|rm)\{{(?:\\_|\\[a-zA-Z]+\ ?|\w)+\}}|\{{\\it\ (?:\\_|\w)+\}})
     |(?P<name>(?:{_LETTER})(?:_(?:\{{[\w\ ,]+\}}|[^\W_]))?)
@@ -100,7 +100,7 @@ def _scan(source: str, position: int, declared: set[str]) -> Iterator[Node]:
         elif kind == "unit":
             kind, text = "name", "%i"
         elif kind == "function":
-            text = re.findall(r"\w+", text)[-1]
+            text = re.findall(r"\w+", text.replace("overline", "conjugate"))[-1]
         elif kind == "word":
             spelled = re.sub(
                 r"\\([a-zA-Z]+) ?", lambda m: GREEK.get(m[1], m[0]), text[8 if text[0] == "\\" else 5 : -1]

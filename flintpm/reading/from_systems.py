@@ -10,13 +10,14 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from flintpm.errors import InputError, InputTypeError
-from flintpm.functions.normal_forms import complex_number, generator, product
+from flintpm.functions.primitives import complex_number, generator, product
 from flintpm.quotients.grids import Lists
 from flintpm.quotients.quotient import Quotient
 from flintpm.reading.foreign import comes_from
+from flintpm.reading.from_sympy import sympy_variable
 from flintpm.reading.numbers import as_number, binary_float
 from flintpm.rings.ring import Ring
-from flintpm.rings.symbols import tagged
+from flintpm.rings.symbols import declared_symbol
 from flintpm.typing import Floats
 
 
@@ -48,7 +49,7 @@ def _state_space(ring: Ring, system: Any, floats: Floats) -> Lists[Quotient]:
 def system_entries(system: Any, floats: Floats) -> Lists[Quotient]:
     """In s, or in z if its time is discrete."""
     dt = getattr(system, "dt", None)
-    x = generator(tagged("z", dt=dt if dt is True else float(dt)) if dt else "s")
+    x = generator(declared_symbol("z", dt=dt if dt is True else float(dt)) if dt else "s")
 
     def number(value: Any) -> Quotient:
         return complex_number(
@@ -85,7 +86,7 @@ def sympy_transfer(system: Any, floats: Floats) -> Any:
         return expression.xreplace({x: sympy.Rational(int(v.p), int(v.q)) for x, v in values.items()})
 
     if kind == "StateSpace":
-        (A, B, C, D), s = map(exact, system.args[:4]), sympy.Symbol("s")
+        (A, B, C, D), s = map(exact, system.args[:4]), sympy_variable()
         if any(x.name == "s" for M in (A, B, C, D) for x in M.free_symbols):
             raise InputError("s is a parameter of the system: use transfer with var=")
         return C * (s * sympy.eye(A.rows) - A).LUsolve(B) + D

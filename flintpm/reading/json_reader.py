@@ -2,12 +2,13 @@
 
 import json
 import re
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 
 from flint import fmpq, fmpz
 
 from flintpm.errors import InputError, ParseError
-from flintpm.functions import catalogue, normal_forms
+from flintpm.functions import catalogue, normal_forms, primitives
 from flintpm.quotients import grids
 from flintpm.quotients.grids import require_room
 from flintpm.quotients.quotient import Quotient
@@ -17,7 +18,7 @@ from flintpm.relations.joining import ring_of
 from flintpm.rings.atoms import PI
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
-from flintpm.rings.symbols import TaggedName, tagged
+from flintpm.rings.symbols import Generator, Name, Symbol, as_symbol, declared_symbol
 from flintpm.settings import require_memory
 
 FORMAT = "flintpm-matrix"
@@ -39,27 +40,28 @@ def load_json(text: str) -> Any:
 def read_document(document: Any) -> Held:
     _require(isinstance(document, dict) and document.get("format") == FORMAT, f'"format" must be "{FORMAT}"')
     version = document.get("version")
-    _require(version in (1, 2), f"version {version!r} is unknown; this flintpm reads versions 1 and 2")
+    _require(version in (1, 2, 3), f"version {version!r} is unknown; this flintpm reads versions 1 to 3")
     shape, symbols, rows = (document.get(key) for key in ("shape", "symbols", "numerator"))
     _require(_is_counts(shape, 2), '"shape" must be two non-negative integers')
     require_room(*shape)
     _require(isinstance(symbols, list), '"symbols" must be a list')
     names = [_symbol(symbol) for symbol in symbols]
-    _require(len(set(names)) == len(names), "a symbol is listed twice")
+    _require(len(ring_of(names).symbols) == len(names), "a symbol is listed twice")
+    _require(version == 3 or not any(x.is_complex for x in names), "a complex symbol needs version 3")
     _require(_has_shape(rows, shape), '"numerator" does not have the stated shape')
     reader = _PolynomialReader(names)
     generators = document.get("generators", [])
     _require(
-        isinstance(generators, list) and (version == 2 or not generators),
-        '"generators" must be a list, in version 2',
+        isinstance(generators, list) and (version > 1 or not generators),
+        '"generators" must be a list, from version 2 on',
     )
     for generator in generators:
         reader.add_generator(generator)
     if "denominators" in document:
         own = document["denominators"]
         _require(
-            version == 2 and "denominator" not in document,
-            '"denominators" replaces "denominator", in version 2',
+            version > 1 and "denominator" not in document,
+            '"denominators" replaces "denominator", from version 2 on',
         )
         _require(_has_shape(own, shape), '"denominators" does not have the stated shape')
         return tabulate([list(map(reader.quotient, *both)) for both in zip(rows, own)], shape[1])
@@ -83,15 +85,19 @@ def _is_counts(value: Any, length: int) -> bool:
     return isinstance(value, list) and len(value) == length and all(type(k) is int and k >= 0 for k in value)
 
 
-def _symbol(symbol: Any) -> str:
+def _symbol(symbol: Any) -> Symbol:
     _require(isinstance(symbol, dict) and isinstance(symbol.get("name"), str), 'a symbol needs a "name"')
-    if isinstance(symbol["name"], TaggedName):
-        return symbol["name"]
+    if isinstance(symbol["name"], Name):
+        return as_symbol(symbol["name"])
+    _require(isinstance(is_complex := symbol.get("complex", False), bool), '"complex" must be true or false')
     assumptions, dt = symbol.get("assumptions", {}), symbol.get("dt")
     is_valid = isinstance(assumptions, dict) and all(isinstance(v, bool) for v in assumptions.values())
     _require(is_valid, '"assumptions" must map names to true or false')
     try:
-        return tagged(symbol["name"], assumptions, dt if dt is None or dt is True else float(dt))
+        declared = declared_symbol(
+            symbol["name"], assumptions or None, dt if dt is None or dt is True else float(dt)
+        )
+        return replace(declared, is_complex=is_complex)
     except (InputError, ValueError, TypeError) as error:
         raise ParseError(f"not a valid flintpm JSON matrix: {error}") from None
 
@@ -99,13 +105,18 @@ def _symbol(symbol: Any) -> str:
 class _PolynomialReader:
     """A generator is read as a symbol at first, and is then computed from its definition and substituted."""
 
-    def __init__(self, names: list[str]) -> None:
-        self._names, self._values, self._dense_bytes = list(names), dict[str, Quotient](), 0
-        self._arrange()
+    def __init__(self, symbols: list[Symbol]) -> None:
+        self._listed, self._values, self._dense_bytes = list[Symbol](), dict[Generator, Quotient](), 0
+        self._arrange([self._placeholder(primitives.generator(x)) if x.is_complex else x for x in symbols])
 
-    def _arrange(self) -> None:
-        self.ring = ring_of(self._names)
-        self._order = [self._names.index(name) for name in self.ring.names]
+    def _placeholder(self, value: Quotient) -> Symbol:
+        self._values[name := Symbol(f"~{len(self._values)}")] = value
+        return name
+
+    def _arrange(self, more: list[Symbol]) -> None:
+        self._listed += more
+        self.ring = ring_of(self._listed)
+        self._order = [self._listed.index(cast(Symbol, x)) for x in self.ring.generators]
 
     def add_generator(self, generator: Any) -> None:
         _require(
@@ -129,18 +140,16 @@ class _PolynomialReader:
                 arguments and _is_counts(orders, len(arguments)),
                 '"derivatives" must have a count for each argument',
             )
-            value = catalogue.unknown(_symbol(generator), arguments, orders)
+            value = catalogue.unknown(_symbol(generator).handle, arguments, orders)
         elif function == "pi" and not arguments:
-            value = normal_forms.generator(PI)
+            value = primitives.generator(PI)
         else:
             _require(
                 isinstance(function, str) and function in catalogue.FUNCTIONS,
                 f"the function {function!r} is unknown",
             )
             value = catalogue.apply(function, arguments)
-        self._names.append(f"~{len(self._values)}")
-        self._values[self._names[-1]] = value
-        self._arrange()
+        self._arrange([self._placeholder(value)])
 
     def fractions(self, numerators: list[Any], denominator: Any) -> tuple[Ring, list[Element], Element]:
         elements = [self._polynomial(p) for p in (*numerators, denominator)]

@@ -1,14 +1,9 @@
 """Titles, headers and row labels in a table of text."""
 
 import re
-import sys
-import traceback
-import warnings
 from collections.abc import Iterable
-from itertools import takewhile
-from pathlib import Path
 
-from flintpm.errors import InputWarning
+from flintpm.errors import warn_of_input
 from flintpm.reading.tokens import abridged
 from flintpm.reading.vocabulary import ALWAYS_FUNCTIONS
 from flintpm.rings.symbols import GREEK, NAME_PATTERN
@@ -49,14 +44,6 @@ def _stand_apart(cells: list[str], others: Iterable[str]) -> bool:
     return {*cells}.isdisjoint(name for cell in others for name in _NAME.findall(cell))
 
 
-def _warn(cause: str) -> None:
-    package = str(Path(__file__).parents[1])
-    inside = takewhile(
-        lambda found: found[0].f_code.co_filename.startswith(package), traceback.walk_stack(sys._getframe())
-    )
-    warnings.warn(cause, InputWarning, stacklevel=1 + sum(1 for _ in inside))
-
-
 def label_counts(rows: list[list[str]], header: bool | None) -> tuple[int, int]:
     """How many leading rows and columns hold labels."""
     if header is False or len(rows) < 2 or not all(rows):
@@ -81,12 +68,12 @@ def warn_of_labels(rows: list[list[str]]) -> None:
     has_no_names = not any(map(_NAME.fullmatch, below))
     is_count = top == [str(k) for k in range(len(top))] and all("." in cell for cell in below)
     if is_count or (_stand_apart(top, below) and (has_no_names or all(map(_NAME.fullmatch, left)))):
-        _warn(
+        warn_of_input(
             f"the first row, {abridged(', '.join(top))}, was read as entries, but may be a header: pass "
             f"header=True or False (--header, --no-header)"
         )
     elif _stand_apart(left, right) and not any(map(_NAME.fullmatch, right)):
-        _warn(
+        warn_of_input(
             f"the first column, {abridged(', '.join(left))}, was read as entries, but may hold labels: "
             f"remove it, or pass header=False (--no-header)"
         )

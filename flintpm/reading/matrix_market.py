@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from flintpm.functions.normal_forms import complex_number
+from flintpm.functions.primitives import complex_number
 from flintpm.quotients.grids import require_room
 from flintpm.quotients.quotient import Quotient
 from flintpm.quotients.table import Held

@@ -5,7 +5,7 @@ import re
 
 from flint import fmpq
 
-from flintpm.functions.normal_forms import ONE, complex_number
+from flintpm.functions.primitives import ONE, complex_number
 from flintpm.quotients.grids import require_room
 from flintpm.quotients.quotient import Quotient
 from flintpm.quotients.table import Held, tabulate

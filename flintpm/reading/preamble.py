@@ -37,10 +37,12 @@ _QUOTE = re.compile(r"^(?:> ?)+", re.MULTILINE)
 
 
 class Preamble(NamedTuple):
-    """Where it ends, the symbols that it declares, and the shape in a header of Julia's."""
+    """Where it ends, the symbols that it declares, those of them that are real, and a shape that it states.
+    """
 
     end: int
     symbols: set[str]
+    real: set[str]
     shape: tuple[int, int] | None
 
 
@@ -60,15 +62,17 @@ def require_rational_ring(source: str, start: int, end: int) -> None:
 
 
 def read_preamble(text: str) -> Preamble:
-    position, symbols, shape = 0, set[str](), None
+    position, symbols, real, shape = 0, set[str](), set[str](), None
     while part := _PART.match(text, position):
         position = part.end()
         symbols.update(
             re.findall(NAME_PATTERN, " ".join(filter(None, part.group("syms", "generators", "variables"))))
         )
+        if {"real", "positive"} & (listed := {*(part["syms"] or "").split()}):
+            real |= listed
         if part["julia"]:
             require_rational_ring(text, *part.span())
             shape = int(part["height"] or part["length"]), int(part["width"] or 1)
         if part["module"] in ("np.", "numpy.") and re.compile(r"zeros\(\d+\)").match(text, position):
             raise error_at(text, position, "this is a vector in NumPy: write zeros(rows, columns)")
-    return Preamble(position, symbols - {"real", "positive"}, shape)
+    return Preamble(position, symbols - {"real", "positive"}, real, shape)

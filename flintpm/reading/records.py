@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from flint import fmpq
-
 from flintpm.errors import InputError, ParseError
+from flintpm.functions.primitives import ZERO
 from flintpm.quotients import grids
 from flintpm.quotients.grids import require_room
 from flintpm.quotients.quotient import Quotient
@@ -16,7 +15,6 @@ from flintpm.reading.tokens import abridged
 from flintpm.relations.joining import join, ring_of
 
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?")
-ZERO = Quotient.number(fmpq())
 
 
 class Line(NamedTuple):

@@ -49,7 +49,7 @@ def _read(text: str, names: Names, variable: str | None, header: bool | None) ->
         return read_octave(text, variable)
     if LOOKS_LIKE_MATRIX_MARKET.search(text):
         return read_matrix_market(text)
-    start, declared, shape = read_preamble(text)
+    start, declared, real, shape = read_preamble(text)
     # In a display of Julia's, a lone dot is a zero.
     layout = _layout(
         text[:start] + re.sub(r"(?<!\S)⋅(?!\S)", "0", text[start:]) if shape else text, start, header
@@ -60,7 +60,7 @@ def _read(text: str, names: Names, variable: str | None, header: bool | None) ->
             start,
             f"the header says {shape[0]}×{shape[1]}, but {len(layout.rows)}×{layout.width} entries follow",
         )
-    names = names.with_symbols(layout.declared | declared)
+    names = names.with_symbols(layout.declared | declared, real)
     names = names._replace(imaginary=names.imaginary or frozenset([layout.unit] if layout.unit else []))
     values = _evaluate([_unquoted(cell) for row in layout.rows for cell in row], names, layout.mathematica)
     if layout.integers and not all(value.den.is_one() for value in values):

@@ -8,8 +8,8 @@ from typing import Any
 from flint import fmpq
 
 from flintpm.errors import FlintpmError, InputError, InputTypeError, ShapeError
-from flintpm.functions import normal_forms
-from flintpm.functions.normal_forms import ZERO
+from flintpm.functions import primitives
+from flintpm.functions.primitives import ZERO
 from flintpm.quotients import grids
 from flintpm.quotients.grids import in_rows
 from flintpm.quotients.quotient import Quotient
@@ -90,7 +90,7 @@ def _scalar(value: Any, floats: Floats) -> Any:
     if (polynomial := flint_polynomial(value)) is not None:
         return polynomial
     if is_complex_type(value):
-        return normal_forms.complex_number(*read_scalars([value.real, value.imag], floats=floats))
+        return primitives.complex_number(*read_scalars([value.real, value.imag], floats=floats))
     if (
         comes_from(value := _through_sympy(value, floats), "sympy")
         and hasattr(value, "args")
@@ -123,11 +123,18 @@ def read_scalars(
         else:
             expressions[k] = value
     if expressions:
+        own = {x.handle for q in results.values() for x in q.ring.symbols if x.is_complex}
+        names = names.with_symbols((), own)
         with _reading(next(iter(expressions.values()))):
-            results.update(zip(expressions, sympy_values(list(expressions.values()), floats)))
+            results.update(zip(expressions, sympy_values(list(expressions.values()), names, floats)))
     if texts:
-        known = {name for k, q in results.items() if k not in expressions for name in q.ring.symbols}
-        results.update(zip(texts, read_expressions(list(texts.values()), names.with_symbols(known))))
+        known = {
+            x.handle
+            for k, q in results.items()
+            for x in q.ring.symbols
+            if k not in expressions or x.is_complex
+        }
+        results.update(zip(texts, read_expressions(list(texts.values()), names.with_symbols(known, known))))
     return [results[k] for k in range(len(values))]
 
 

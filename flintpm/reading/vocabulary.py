@@ -7,28 +7,39 @@ from flint import fmpq
 
 from flintpm.errors import InputError
 from flintpm.functions import catalogue, normal_forms
-from flintpm.functions.normal_forms import HALF, ONE, generator
+from flintpm.functions.primitives import HALF, ONE, generator
 from flintpm.printing.syntax import PI_NAMES
 from flintpm.quotients.quotient import Quotient
 from flintpm.rings.atoms import IMAGINARY_UNIT, PI
-from flintpm.rings.symbols import check_name
+from flintpm.rings.symbols import Symbol, ambiguous_name, as_symbol, check_name
 
 
 class Names(NamedTuple):
-    """What the caller, or the notation, says about the names in a text."""
+    """What the caller, or the notation, says about the names in a text.
+
+    `settled` are the symbols that stay real or complex as they were given, whatever the text does to them.
+    """
 
     symbols: frozenset[str] = frozenset()
     imaginary: frozenset[str] = frozenset()
+    settled: frozenset[str] = frozenset()
 
     @classmethod
-    def of(cls, symbols: Iterable[str], imaginary: str | None) -> "Names":
-        names = cls(frozenset(symbols), frozenset([] if imaginary is None else [check_name(imaginary)]))
-        if names.symbols & names.imaginary:
+    def of(cls, symbols: Iterable[str], imaginary: str | None = None) -> "Names":
+        given = frozenset(symbols)
+        if imaginary is not None and check_name(imaginary) in given:
             raise InputError(f"{imaginary} cannot be both a symbol and the imaginary unit")
-        return names
+        return cls(given, frozenset([] if imaginary is None else [imaginary]), given)
 
-    def with_symbols(self, more: Iterable[str]) -> "Names":
-        return self._replace(symbols=self.symbols.union(more) - self.imaginary)
+    def with_symbols(self, more: Iterable[str], settled: Iterable[str] = ()) -> "Names":
+        return self._replace(
+            symbols=self.symbols.union(more) - self.imaginary, settled=self.settled.union(settled)
+        )
+
+    def symbol_for(self, name: str, is_conjugated: bool) -> Symbol:
+        if len(given := [x for x in self.settled if x == name]) > 1:
+            raise ambiguous_name(name)
+        return as_symbol(given[0]) if given else Symbol(str(name), is_complex=is_conjugated)
 
 
 NO_NAMES = Names()
@@ -71,6 +82,10 @@ _SYNONYMS = {
     "Im": "im",
     "real": "re",
     "imag": "im",
+    "realpart": "re",
+    "imagpart": "im",
+    "real_part": "re",
+    "imag_part": "im",
 }
 _MATHEMATICA = {
     **{
@@ -85,6 +100,10 @@ _MATHEMATICA = {
 
 def needs_declaring(name: str) -> bool:
     return name in REFUSED or name in CONSTANTS or name in ALWAYS_FUNCTIONS
+
+
+def conjugates(name: str, mathematica: bool) -> bool:
+    return (_MATHEMATICA if mathematica else _SYNONYMS).get(name) in catalogue.CONJUGATING
 
 
 def known_function(name: str, mathematica: bool) -> Callable[[list[Quotient]], Quotient] | None:

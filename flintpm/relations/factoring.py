@@ -13,6 +13,7 @@ from flintpm.relations.towers import pseudo_divide, rationalizer, tower_gcd
 from flintpm.rings.elements import Element
 from flintpm.rings.guarded import guarded_product
 from flintpm.rings.sizes import WORKSPACE, Extent
+from flintpm.rings.symbols import Generator
 from flintpm.settings import require_memory
 
 _SHIFTS = 12
@@ -28,13 +29,13 @@ def irreducible_factors(p: Element) -> tuple[fmpz, list[tuple[Element, int]]]:
     return content.p, [(context.from_dict({m: c.p for m, c in f.terms()}), int(k)) for f, k in factors]
 
 
-def _exact_quotient(ring: ExtendedRing, a: Element, b: Element, name: str) -> Element:
+def _exact_quotient(ring: ExtendedRing, a: Element, b: Element, name: Generator | str) -> Element:
     """Up to a factor that is free of the variable."""
     quotient = pseudo_divide(ring, a, b, name, ring.degree(a, name) - ring.degree(b, name) + 1)[0]
     return tower_gcd(ring, quotient, ring.zero, name)
 
 
-def _squarefree_parts(ring: ExtendedRing, p: Element, name: str) -> Iterator[tuple[Element, int]]:
+def _squarefree_parts(ring: ExtendedRing, p: Element, name: Generator | str) -> Iterator[tuple[Element, int]]:
     repeated = tower_gcd(ring, p, ring.derivative(p, name), name)
     distinct = _exact_quotient(ring, p, repeated, name)
     for multiplicity in count(1):
@@ -53,7 +54,7 @@ def norm(ring: ExtendedRing, p: Element) -> Element:
     return p
 
 
-def _split(ring: ExtendedRing, p: Element, name: str) -> list[Element]:
+def _split(ring: ExtendedRing, p: Element, name: Generator | str) -> list[Element]:
     """The irreducible factors of a squarefree polynomial, from those of a shifted norm: Trager's method."""
     if ring.degree(p, name) == 1 or not ring.relations:
         return [p]
@@ -63,7 +64,7 @@ def _split(ring: ExtendedRing, p: Element, name: str) -> list[Element]:
         shift = sum((ring.context.gen(r.place) * k**i for i, r in enumerate(ring.relations, 1)), ring.zero)
 
         def shifted(q: Element, by: Element) -> Element:
-            images = [x + by if other == name else ring.generator(other) for other in ring.names]
+            images = [x + by if y == x else y for y in map(ring.generator, ring.generators)]
             return ring.reduce(compose(ring, q, images, ring))
 
         factors = [
@@ -82,7 +83,9 @@ def _split(ring: ExtendedRing, p: Element, name: str) -> list[Element]:
     )
 
 
-def tower_factors(ring: ExtendedRing, p: Element, name: str, squarefree: bool) -> list[tuple[Element, int]]:
+def tower_factors(
+    ring: ExtendedRing, p: Element, name: Generator | str, squarefree: bool
+) -> list[tuple[Element, int]]:
     """Coprime factors in one symbol, over the field of all else.
 
     They are irreducible unless just `squarefree`.

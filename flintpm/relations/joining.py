@@ -1,22 +1,27 @@
 """The ring for some generators, or for those of several rings."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
-from flintpm.relations.extension import extended_ring
-from flintpm.rings.atoms import Atom
-from flintpm.rings.ring import Ring, plain_ring
+from flintpm.relations.extension import ring_for
+from flintpm.rings.ring import Ring
+from flintpm.rings.symbols import Generator, as_symbol, identified
 
 
-def ring_of(names: Iterable[str]) -> Ring:
-    names = list(names)
-    if any(isinstance(name, Atom) for name in names):
-        return extended_ring(names)
-    return plain_ring(names)
+def ring_of(generators: Iterable[Generator | str]) -> Ring:
+    """Symbols that answer to each other become one."""
+    return _ring_of(tuple([as_symbol(x) if isinstance(x, str) else x for x in generators]))
+
+
+@lru_cache(maxsize=1024)
+def _ring_of(generators: tuple[Generator, ...]) -> Ring:
+    renaming = identified(leaf for x in generators for leaf in x.leaves)
+    return ring_for(tuple(x.renamed(renaming) for x in generators))
 
 
 def join(*rings: Ring) -> Ring:
     """A ring that holds the values of all these."""
-    with_symbols = [ring for ring in rings if ring.names]
+    with_symbols = [ring for ring in rings if ring.generators]
     if with_symbols and all(ring is with_symbols[0] for ring in with_symbols):
         return with_symbols[0]
-    return ring_of(name for ring in with_symbols for name in ring.names)
+    return ring_of(dict.fromkeys(x for ring in with_symbols for x in ring.generators))

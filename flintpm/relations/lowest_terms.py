@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from flint import fmpz_mod_poly_ctx
 
-from flintpm.errors import UndecidedError
+from flintpm.errors import PoleError, UndecidedError
 from flintpm.relations.extension import ExtendedRing, Relation
 from flintpm.relations.number_fields import is_number_field
 from flintpm.relations.towers import (
@@ -25,22 +25,26 @@ from flintpm.relations.towers import (
     residue_images,
     tower_gcd,
 )
-from flintpm.rings.atoms import IntegerRoot, Radical, Scaled
+from flintpm.rings.atoms import Atom, Cosine, IntegerRoot, Radical, Scaled
 from flintpm.rings.cancelling import combination, formal_cancel
 from flintpm.rings.elements import Element, sparse
 from flintpm.rings.guarded import guarded_product
 from flintpm.rings.ring import Monomial, Ring
 from flintpm.rings.sizes import WORKSPACE, Extent
-from flintpm.settings import require_memory
+from flintpm.rings.symbols import Generator, Symbol
+from flintpm.settings import charge, require_memory
 
 Fractions: TypeAlias = tuple[list[Element], Element]
 
-# A conjugate for each root doubles the terms, so a leading coefficient with more roots than this stays.
+# Rationalizing doubles the terms for each root, so it is not done to a coefficient with more roots than this.
 _MOST_ROOTS = 6
-# The longest denominator that is tried without an atom. For a radical, nothing else finds common factors.
+# Denominators of up to so many terms are rationalized on trial, and kept so if that is shorter. This is the
+# only way in which a factor that a radical hides is found.
 _LONGEST: dict[type, int] = {Scaled: 64, Radical: 4096}
-# Only so few entries are made monic unasked.
+# A larger matrix keeps an irrational leading coefficient in its denominator, to save multiplying each entry.
 _FEW_ENTRIES = 16
+# Python visits each exponent here, which takes as long as FLINT needs to fill so many bytes.
+_TERM_COST = 32
 
 
 def _times(ring: Ring, fractions: Fractions, factor: Element) -> Fractions:
@@ -49,7 +53,11 @@ def _times(ring: Ring, fractions: Fractions, factor: Element) -> Fractions:
 
 
 def _roots(ring: ExtendedRing) -> list[Relation]:
-    return [relation for relation in ring.relations if isinstance(ring.names[relation.place], IntegerRoot)]
+    return [
+        relation
+        for relation in ring.relations
+        if isinstance(ring.generators[relation.place], IntegerRoot | Cosine)
+    ]
 
 
 def with_integer_lead(ring: ExtendedRing, numerators: list[Element], den: Element) -> Fractions:
@@ -83,9 +91,10 @@ def _shares_half_angle_factor(ring: ExtendedRing, a: Element, b: Element, place:
 
 
 def _by_half_angles(ring: ExtendedRing, fractions: Fractions, places: list[int]) -> Fractions:
-    """The sine and cosine of q/2 are free, if forms are kept homogeneous.
+    """Cancel after writing sin q and cos q as homogeneous forms in sin(q/2) and cos(q/2).
 
-    They borrow the places of those of q.
+    Such forms obey no relation, so FLINT's gcd sees every common factor. The half angles use the places of
+    q's.
     """
     elements = [*fractions[0], fractions[1]]
 
@@ -127,7 +136,7 @@ def _size(*elements: Element) -> tuple[int, int]:
 def _without_atoms_if_simpler(ring: ExtendedRing, fractions: Fractions) -> Fractions:
     for relation in ring.relations:
         den = fractions[1]
-        longest = _LONGEST.get(type(ring.names[relation.place]), 0)
+        longest = _LONGEST.get(type(ring.generators[relation.place]), 0)
         if len(den) <= longest and ring.degrees(den)[relation.place] > 0 and relation.order <= 4:
             factor, num = rationalizer(ring, den, [relation]), combination(fractions[0])
             (top,), bottom = _times(ring, ([num], den), factor)
@@ -136,7 +145,9 @@ def _without_atoms_if_simpler(ring: ExtendedRing, fractions: Fractions) -> Fract
     return fractions
 
 
-def cancel_in(ring: ExtendedRing, fractions: Fractions, name: str, *, formal: bool = False) -> Fractions:
+def cancel_in(
+    ring: ExtendedRing, fractions: Fractions, name: Generator | str, *, formal: bool = False
+) -> Fractions:
     """Without any common factor in one generator that no relation mentions."""
     numerators, den = fractions
     divisor = tower_gcd(ring, den, combination(numerators), name, formal=formal)
@@ -162,7 +173,7 @@ def _cancel_over_field(ring: ExtendedRing, fractions: Fractions) -> Fractions:
 
 def _without_hidden_factors(ring: ExtendedRing, fractions: Fractions) -> Fractions:
     sample, degrees = next(filter(None, fractions[0])), ring.degrees(fractions[1])
-    angles = [r.place for r in ring.relations if isinstance(ring.names[r.place], Scaled)]
+    angles = [r.place for r in ring.relations if isinstance(ring.generators[r.place], Scaled)]
     if angles := [
         k
         for k in angles
@@ -173,7 +184,7 @@ def _without_hidden_factors(ring: ExtendedRing, fractions: Fractions) -> Fractio
             fractions = _by_half_angles(ring, fractions, angles)
     fractions = _without_atoms_if_simpler(ring, fractions)
     related = {k for relation in ring.relations for k, d in enumerate(ring.degrees(relation.polynomial)) if d}
-    for place, name in enumerate(ring.names):
+    for place, name in enumerate(ring.generators):
         den = fractions[1]
         if place in related or ring.degrees(den)[place] <= 0 or len(den) == 1:
             continue
@@ -186,14 +197,39 @@ def _without_hidden_factors(ring: ExtendedRing, fractions: Fractions) -> Fractio
 
 
 def lowest_terms(ring: Ring, numerators: list[Element], den: Element) -> Fractions:
-    """The denominator must be known to be nonzero."""
+    """Every fraction with atoms is made here, so this is where each denominator is proved to be nonzero."""
     if not isinstance(ring, ExtendedRing):
         return formal_cancel(numerators, den)
-    numerators, den = formal_cancel([ring.reduce(p) for p in numerators], ring.reduce(den))
+    charge(_TERM_COST * len(ring.generators) * sum(map(len, numerators), len(den)))
+    if not ring.is_nonzero(den := ring.reduce(den)):
+        raise PoleError("division by zero")
+    fractions = formal_cancel([ring.reduce(p) for p in numerators], den)
+    shorter = _shortened(ring, *fractions)
+    # Shortening multiplies by conjugates and half angles, one of which could be zero by an unknown identity.
+    return shorter if ring.is_surely_nonzero(shorter[1]) else fractions
+
+
+def proved_coprime(ring: Ring, fractions: Fractions, symbols: Iterable[Symbol | str]) -> Fractions:
+    """Without common factors in those of these symbols that occur in no root or function.
+
+    One that an unknown identity may hide raises `UndecidedError`.
+    """
+    if not isinstance(ring, ExtendedRing) or (ring.is_independent and not ring.relations):
+        return fractions
+    degrees = (ring.degrees(p) for p in (*fractions[0], fractions[1]))
+    atoms = [x for x, *own in zip(ring.generators, *degrees) if isinstance(x, Atom) and max(own) > 0]
+    for x in symbols:
+        if not any(atom.depends_on(x) for atom in atoms) and ring.degree(fractions[1], x):
+            numerators, den = cancel_in(ring, ([*fractions[0], ring.zero], fractions[1]), x)
+            fractions = numerators[:-1], den
+    return fractions
+
+
+def _shortened(ring: ExtendedRing, numerators: list[Element], den: Element) -> Fractions:
     if den.is_constant() or not ring.relations:
         return numerators, den
     numerators, den = _without_hidden_factors(ring, (numerators, den))
-    is_number = not any(ring.degrees(den)[: len(ring.names) - len(_roots(ring))])
+    is_number = not any(ring.degrees(den)[: len(ring.generators) - len(_roots(ring))])
     if is_number or len(numerators) <= _FEW_ENTRIES:
         return with_integer_lead(ring, numerators, den)
     return numerators, den

@@ -1,41 +1,93 @@
-"""Roots of integers, modulo primes at which they all exist: their embeddings, and gcds over their field."""
+"""Algebraic generators modulo primes at which all their conjugates exist, and gcds over their field."""
 
 import math
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import combinations
 from operator import mul
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import gmpy2
 import numpy as np
-from flint import fmpz, nmod_mat, nmod_mpoly_ctx
+from flint import arb, arb_mat, fmpq, nmod_mat, nmod_mpoly_ctx
 
 from flintpm.relations.extension import ExtendedRing
-from flintpm.relations.residues import modular_root
-from flintpm.rings.atoms import IntegerRoot
+from flintpm.relations.residues import modular_root, root_of_unity
+from flintpm.rings.atoms import Cosine, IntegerRoot
+from flintpm.rings.balls import precision
+from flintpm.rings.cyclotomic import field_degree
 from flintpm.rings.elements import Element, sparse
 from flintpm.rings.ring import Monomial, Ring
 
-Roots: TypeAlias = tuple[tuple[int, int], ...]
 MOST_EMBEDDINGS = 64
 
 
+class Conjugates(NamedTuple):
+    """The `order` roots of x^order − base, or without a base the numbers 2·cos(2πk/turn) for k prime to turn.
+
+    Either kind needs the roots of unity of order `turn`.
+    """
+
+    base: int | None
+    order: int
+    turn: int
+
+    @property
+    def size(self) -> int:
+        """A bound on their moduli."""
+        return 2 if self.base is None else int(gmpy2.iroot(abs(self.base) - 1, self.order)[0]) + 1
+
+    @property
+    def bits(self) -> float:
+        return 1 if self.base is None else math.log2(abs(self.base)) / self.order
+
+    def exponents(self) -> list[int]:
+        return [k for k in range(self.turn // 2) if math.gcd(k, self.turn) == 1]
+
+    def modulo(self, prime: int) -> list[int]:
+        w = root_of_unity(prime, self.turn)
+        if self.base is None:
+            return [pow(w, k, prime) + pow(w, -k, prime) for k in self.exponents()]
+        root = modular_root(self.base % prime, self.order, prime) or 0
+        return [root * pow(w, k, prime) for k in range(self.order)]
+
+
+Roots: TypeAlias = tuple[Conjugates, ...]
+
+
 def roots_in(ring: Ring) -> Roots:
-    """The base and order of each root of an integer. They are the ring's last generators."""
-    return (
-        tuple((x.base, x.order) for x in ring.names if isinstance(x, IntegerRoot)) if ring.is_extended else ()
+    """The conjugates of each algebraic number among the generators. These come last in the ring."""
+    return tuple(
+        Conjugates(None, field_degree(x.turn), x.turn)
+        if isinstance(x, Cosine)
+        else Conjugates(x.base, x.order, x.order)
+        for x in ring.generators
+        if isinstance(x, IntegerRoot | Cosine)
     )
 
 
-def root_of_unity(prime: int, order: int) -> int:
-    divisors = [int(q) for q, _ in fmpz(order).factor()]
-    roots = (pow(base, (prime - 1) // order, prime) for base in range(2, prime))
-    return next(w for w in roots if all(pow(w, order // q, prime) != 1 for q in divisors))
+@lru_cache(maxsize=256)
+def coefficient_excess(roots: Roots) -> int:
+    """By how many bits a number's coefficients can exceed the largest modulus of its conjugates.
+
+    For the root of an integer they cannot, as its powers are orthogonal. For a cosine, the norm of the
+    inverse of Vandermonde's matrix bounds it.
+    """
+    excess = 0
+    for own in (root for root in roots if root.base is None):
+        with precision(1024):
+            values = [2 * arb.cos_pi_fmpq(fmpq(2 * k, own.turn)) for k in own.exponents()]
+            inverse = arb_mat([[x**j for j in range(own.order)] for x in values]).inv()
+            excess += max(
+                math.ceil(float(sum(map(abs, row), arb(1)))).bit_length() for row in inverse.tolist()
+            )
+    return excess
 
 
 def splits(roots: Roots, prime: int) -> bool:
     return all(
-        (prime - 1) % order == 0 and pow(base, (prime - 1) // order, prime) == 1 for base, order in roots
+        (prime - 1) % turn == 0 and (base is None or pow(base, (prime - 1) // order, prime) == 1)
+        for base, order, turn in roots
     )
 
 
@@ -43,29 +95,32 @@ def splits(roots: Roots, prime: int) -> bool:
 def embeddings(roots: Roots, prime: int) -> tuple[list[list[int]], list[list[int]]]:
     """The value of each monomial in the roots under each embedding, and the inverse of that matrix."""
     table = [[1]]
-    for base, order in roots:
-        root, turn = modular_root(base % prime, order, prime) or 0, root_of_unity(prime, order)
-        powers = [[pow(root * pow(turn, j, prime), k, prime) for k in range(order)] for j in range(order)]
+    for root in roots:
+        powers = [[pow(x, k, prime) for k in range(root.order)] for x in root.modulo(prime)]
         table = [[a * b % prime for a in row for b in own] for row in table for own in powers]
     return table, [list(map(int, row)) for row in nmod_mat(table, prime).inv().tolist()]
 
 
 def is_number_field(ring: ExtendedRing) -> bool:
-    """Whether every relation is that of a root of an integer, and primes that split them all are easy to
-    find.
+    """Whether the relations just say that some generators are independent algebraic numbers, of low degree.
     """
-    roots = roots_in(ring)
-    return len(ring.relations) == len(roots) and math.prod(n for _, n in roots) <= MOST_EMBEDDINGS
+    orders = [root.order for root in roots_in(ring)]
+    turns = [root.turn for root in roots_in(ring) if root.base is None]
+    return (
+        [relation.order for relation in ring.relations] == orders
+        and math.prod(orders) <= MOST_EMBEDDINGS
+        and all(math.gcd(*pair) == 4 for pair in combinations(turns, 2))
+    )
 
 
 def _gcd_residues(ring: ExtendedRing, a: Element, b: Element, prime: int) -> dict[Monomial, int]:
     """The monic gcd modulo a prime, or nothing if the embeddings disagree on its leading monomial."""
-    roots, free = roots_in(ring), len(ring.names) - len(roots_in(ring))
+    roots, free = roots_in(ring), len(ring.generators) - len(roots_in(ring))
     context, (table, inverse) = (
         nmod_mpoly_ctx.get(("x", free), modulus=prime, ordering="lex"),
         embeddings(roots, prime),
     )
-    basis = list(np.ndindex(*(order for _, order in roots)))
+    basis = list(np.ndindex(*(root.order for root in roots)))
     parts = [[dict[Monomial, int]() for _ in basis] for _ in "ab"]
     for p, by_basis in zip((a, b), parts):
         for monomial, c in ring.terms(p):
@@ -87,10 +142,10 @@ def gcd_candidates(ring: ExtendedRing, a: Element, b: Element) -> Iterator[Eleme
     monic gcd has integer coefficients.
     """
     roots = roots_in(ring)
-    scale = int(a.leading_coefficient()) * math.prod((order * base) ** order for base, order in roots) ** len(
-        roots
-    )
-    step, known, modulus = math.lcm(2, *(order for _, order in roots)), dict[Monomial, int](), 1
+    scale = int(a.leading_coefficient()) * math.prod(
+        (turn * (base or 1)) ** order for base, order, turn in roots
+    ) ** len(roots)
+    step, known, modulus = math.lcm(2, *(root.turn for root in roots)), dict[Monomial, int](), 1
     for prime in range(2**62 // step * step + 1, 0, -step):
         if not (gmpy2.is_prime(prime) and scale % prime and splits(roots, prime)):
             continue

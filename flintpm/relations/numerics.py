@@ -5,15 +5,16 @@ import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias
 
-from flint import acb, arb
+from flint import acb, arb, fmpq
 
-from flintpm.rings.atoms import Atom, IntegerRoot, Radical, Scaled, Unknown, Value
-from flintpm.rings.balls import precision
+from flintpm.errors import UndecidedError
+from flintpm.rings.atoms import Atom, Cosine, IntegerRoot, Part, Radical, Scaled, Unknown, Value
+from flintpm.rings.balls import nearest_float
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
-from flintpm.rings.symbols import assumed_sign
+from flintpm.rings.symbols import Generator, Symbol
 
-Point: TypeAlias = Mapping[str, arb]
+Point: TypeAlias = Mapping[Symbol, acb]
 
 # The functions that become `Special` atoms, with their numbers of arguments. Each is a method of its last.
 SPECIAL_FUNCTIONS = {
@@ -26,16 +27,21 @@ SPECIAL_FUNCTIONS = {
     "atan2": (2, "atan2"),
 }
 _EXPONENTIALS = 12
+_HASH_BITS = 2**15
 
 
-def _unknown(atom: Unknown, arguments: list[acb]) -> acb:
+def _seed(x: Symbol, assuming: bool) -> str:
+    return f"{x.sort_key}" if assuming and (x.facts or x.source) else x.name
+
+
+def _unknown(atom: Unknown, arguments: list[acb], assuming: bool) -> acb:
     """One particular function for each name. What is not zero for it is not zero for every function."""
-    generator, total = random.Random(atom.function), acb(0)
+    generator, total = random.Random(_seed(atom.name, assuming)), acb(0)
     for _ in range(_EXPONENTIALS):
         weight, *rates = (arb(generator.uniform(*span)) for span in [(0, 1 / 8), *[(-1, 1)] * len(arguments)])
         slope = math.prod((rate**k for rate, k in zip(rates, atom.orders)), start=weight)
         total += slope * sum((rate * x for rate, x in zip(rates, arguments)), acb(0)).exp()
-    return total
+    return -total if assuming and atom.name.sign < 0 else total
 
 
 def _special(name: str, arguments: list[acb]) -> acb:
@@ -47,19 +53,48 @@ def _special(name: str, arguments: list[acb]) -> acb:
     return method(*arguments[:-1])
 
 
-def generator_ball(name: str, point: Point) -> acb:
-    """On the principal branch. Outside an atom's real domain, the ball is not exactly real."""
-    if not isinstance(name, Atom):
-        return acb(point[name])
-    if isinstance(name, IntegerRoot):
-        return acb(0, 1) if name.base < 0 else acb(arb(name.base).root(name.order))
-    arguments = [ball(value, point) for value in name.arguments]
-    if isinstance(name, Radical):
-        ring, _, den = name.arguments[0]
-        return arguments[0].root(name.order) * ball((ring, den, ring.one), point)
-    if isinstance(name, Scaled):
-        return {"exp": acb.exp, "sin": acb.sin, "cos": acb.cos}[name.function](arguments[0] * name.scale)
-    return _unknown(name, arguments) if isinstance(name, Unknown) else _special(name.function, arguments)
+class _Balls(dict[Generator, acb]):
+    """The generators at a point, on their principal branches. Each is computed once, on first use."""
+
+    def __init__(self, point: Point, assuming: bool = True) -> None:
+        super().__init__(point.items())
+        self._assuming = assuming
+
+    def of(self, value: Value) -> acb:
+        ring, num, den = value
+        generators = [self[x] for x in ring.generators]
+        return polynomial_ball(ring, num, generators) / polynomial_ball(ring, den, generators)
+
+    def __missing__(self, x: Generator) -> acb:
+        assert isinstance(x, Atom)
+        return self.setdefault(x, self._atom(x, list(map(self.of, x.arguments))))
+
+    def _atom(self, x: Atom, arguments: list[acb]) -> acb:
+        if isinstance(x, IntegerRoot):
+            return acb(0, 1) if x.base < 0 else acb(arb(x.base).root(x.order))
+        if isinstance(x, Cosine):
+            return acb(2 * arb.cos_pi_fmpq(fmpq(2, x.turn)))
+        if isinstance(x, Part):
+            z = self[x.symbol]
+            return {"re": acb(z.real), "im": acb(z.imag), "conjugate": z.conjugate()}[x.function]
+        if isinstance(x, Radical):
+            ring, _, den = x.arguments[0]
+            return arguments[0].root(x.order) * self.of((ring, den, ring.one))
+        if isinstance(x, Scaled):
+            return {"exp": acb.exp, "sin": acb.sin, "cos": acb.cos}[x.function](arguments[0] * x.scale)
+        return (
+            _unknown(x, arguments, self._assuming)
+            if isinstance(x, Unknown)
+            else _special(x.function, arguments)
+        )
+
+
+def generator_ball(x: Generator, point: Point) -> acb:
+    return _Balls(point)[x]
+
+
+def generator_balls(generators: Iterable[Generator], point: Point) -> list[acb]:
+    return list(map(_Balls(point).__getitem__, generators))
 
 
 def polynomial_ball(ring: Ring, p: Element, generators: Sequence[acb]) -> acb:
@@ -77,50 +112,34 @@ def polynomial_ball(ring: Ring, p: Element, generators: Sequence[acb]) -> acb:
 
 
 def ball(value: Value, point: Point) -> acb:
-    ring, num, den = value
-    generators = [generator_ball(name, point) for name in ring.names]
-    return polynomial_ball(ring, num, generators) / polynomial_ball(ring, den, generators)
+    return _Balls(point).of(value)
 
 
-def is_in_domain(names: Iterable[str], point: Point) -> bool:
-    """Whether every atom but √−1 is real and finite here, also inside other atoms."""
+def is_in_domain(generators: Iterable[Generator], point: Point) -> bool:
+    """Whether each root and function of the symbols is real and finite here, also inside other atoms."""
+    balls = _Balls(point)
+    for x in generators:
+        balls[x]
     return all(
-        (value := generator_ball(atom, point)).is_finite()
-        and value.imag.is_zero()
-        and all(is_in_domain(ring.names, point) for ring, _, _ in atom.arguments)
-        for atom in names
-        if isinstance(atom, Atom) and not isinstance(atom, IntegerRoot)
+        z.is_finite() and z.imag.is_zero()
+        for x, z in balls.items()
+        if isinstance(x, Atom) and x.arguments and x.symbols
     )
 
 
-def sample_point(symbols: Iterable[str], attempt: int, *, assuming: bool = True) -> Point:
+def sample_point(symbols: Iterable[Symbol], attempt: int, *, assuming: bool = True) -> Point:
     """All positive, all negative, or of mixed signs, by turns. Later attempts range over more magnitudes."""
     point = {}
-    for name in symbols:
-        generator, facts = (
-            random.Random(f"{attempt} {name}"),
-            (assuming and getattr(name, "assumptions", None)) or {},
-        )
+    for x in symbols:
+        generator = random.Random(f"{attempt} {_seed(x, assuming)}")
         size = generator.uniform(0.3, 1) * 2.0 ** generator.randint(-(attempt // 4) // 2, attempt // 4)
-        sign = (
-            assumed_sign(name) * assuming or (1, -1, *(generator.choice((1, -1)) for _ in "ab"))[attempt % 4]
-        )
-        if facts.get("integer"):
-            size = 2 * generator.randrange(1, 50) + facts.get("odd", attempt % 2)
-        point[name] = arb(sign * size)
+        sign = x.sign * assuming or (1, -1, *(generator.choice((1, -1)) for _ in "ab"))[attempt % 4]
+        if assuming and x.assumes("integer"):
+            size = 2 * generator.randrange(1, 50) + (
+                x.assumes("odd") or (attempt % 2 and not x.assumes("even"))
+            )
+        point[x] = acb(sign * size, x.is_complex * generator.uniform(0.3, 1) * (-1) ** (attempt // 2))
     return point
-
-
-def nearest_complex(evaluate: Callable[[], acb]) -> complex:
-    """Correctly rounded, unless a part is within 2⁻⁴⁰⁰⁰ of a tie. NaN if the value is not finite."""
-    for bits in (128, 512, 2048, 8192):
-        with precision(bits):
-            z = evaluate()
-            if not z.is_finite():
-                continue
-            if all(float(part.lower()) == float(part.upper()) for part in (z.real, z.imag)):
-                break
-    return complex(float(z.real) + 0.0, float(z.imag) + 0.0)
 
 
 def value_hash(value: Value) -> int:
@@ -129,5 +148,15 @@ def value_hash(value: Value) -> int:
     That of a constant is its `complex`'s.
     """
     point = sample_point(value[0].symbols, 0, assuming=False)
-    number = nearest_complex(lambda: ball(value, point))
-    return hash(number) if number == number else 0
+
+    def at(bits: int) -> acb:
+        if bits > _HASH_BITS:
+            raise OverflowError
+        return _Balls(point, assuming=False).of(value)
+
+    try:
+        return hash(
+            complex(nearest_float(lambda bits: at(bits).real), nearest_float(lambda bits: at(bits).imag))
+        )
+    except (OverflowError, UndecidedError):
+        return 0

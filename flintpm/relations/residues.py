@@ -1,4 +1,7 @@
-"""Homomorphisms from a ring with atoms to a prime field. What one keeps nonzero is formally nonzero."""
+"""Values of the generators modulo a prime that satisfy the ring's relations.
+
+An element whose value there is not zero cannot reduce to zero by those relations.
+"""
 
 import math
 import random
@@ -9,7 +12,8 @@ import gmpy2
 from flint import fmpz, fmpz_mod_poly_ctx
 
 from flintpm.relations.extension import ExtendedRing
-from flintpm.rings.atoms import IntegerRoot, Scaled
+from flintpm.rings.atoms import Cosine, IntegerRoot, Scaled
+from flintpm.rings.cyclotomic import prime_factors
 from flintpm.rings.elements import sparse
 from flintpm.settings import require_memory
 
@@ -27,11 +31,21 @@ def modular_root(value: int, order: int, prime: int) -> int | None:
     return int(fmpz_mod_poly_ctx(prime)([-value, *[0] * (order - 1), 1]).roots()[0][0])
 
 
+def root_of_unity(prime: int, order: int) -> int:
+    divisors = prime_factors(order)
+    roots = (pow(base, (prime - 1) // order, prime) for base in range(2, prime))
+    return next(w for w in roots if all(pow(w, order // q, prime) != 1 for q in divisors))
+
+
 def _point(ring: ExtendedRing, prime: int, generator: random.Random) -> list[int] | None:
     """Inner relations come last, so going backwards finds each radicand's value ready."""
-    point = [generator.randrange(prime) for _ in ring.names]
-    for place, order, power, _ in reversed(ring.relations):
-        if isinstance(ring.names[place], Scaled):
+    point = [generator.randrange(prime) for _ in ring.generators]
+    for place, order, polynomial in reversed(ring.relations):
+        power = ring.context.gen(place) ** order - sparse(polynomial)
+        if isinstance(atom := ring.generators[place], Cosine):
+            w = root_of_unity(prime, atom.turn)
+            point[place] = (w + pow(w, -1, prime)) % prime
+        elif isinstance(atom, Scaled):
             t = point[place]
             if not (size := (1 + t * t) % prime):
                 return None
@@ -51,6 +65,9 @@ def residue_point(ring: ExtendedRing, attempt: int, bits: int | None = None) -> 
     step = 8 * math.prod(abs(atom.base) for atom in ring.atoms if isinstance(atom, IntegerRoot))
     if step.bit_length() > (bits - 16 if bits else 2000):
         step = 8
+    step = math.lcm(step, *(atom.turn for atom in ring.atoms if isinstance(atom, Cosine)))
+    if bits and step.bit_length() > bits - 6:
+        return None
     top = 2**bits // step if bits else max(2**62 // step, 2**24)
     candidates = (generator.randrange(top // 2, top) * step + 1 for _ in count())
     for prime in islice(filter(gmpy2.is_prime, candidates), _TRIES):

@@ -11,37 +11,63 @@ from flint import arb, fmpq, fmpz_poly
 
 from flintpm.relations.extension import ExtendedRing
 from flintpm.relations.factoring import irreducible_factors
-from flintpm.rings.atoms import IMAGINARY_UNIT, Atom, Radical
+from flintpm.rings.atoms import (
+    IMAGINARY_UNIT,
+    PI,
+    Cosine,
+    IntegerRoot,
+    Radical,
+    Scaled,
+    Unknown,
+    logarithm_base,
+)
 from flintpm.rings.balls import precision, root_balls
 from flintpm.rings.elements import Element, dense
 from flintpm.rings.ring import DenseRing, Ring
-from flintpm.rings.symbols import assumed_sign
+from flintpm.rings.symbols import Generator, Symbol
+
+# Factoring a polynomial of a higher degree, only to learn its sign, could take minutes.
+FACTORED_DEGREE = 100
 
 
-def _generator_sign(name: str) -> int:
-    if isinstance(name, Radical):
-        return definite_sign(name.arguments[0][0], name.arguments[0][2])
-    if isinstance(name, Atom):
-        return int(name.function in ("root", "exp", "pi") and name != IMAGINARY_UNIT)
-    return assumed_sign(name)
+def _generator_sign(x: Generator) -> int:
+    if isinstance(x, Radical):
+        return definite_sign(x.arguments[0][0], x.arguments[0][2])
+    if isinstance(x, Unknown):
+        return 0 if any(x.orders) else x.name.sign
+    if isinstance(x, Symbol):
+        return x.sign
+    return int(is_positive_atom(x))
+
+
+def is_positive_atom(x: Generator) -> bool:
+    if isinstance(x, Scaled):
+        return x.function == "exp"
+    return x != IMAGINARY_UNIT and (isinstance(x, IntegerRoot | Cosine) or x == PI or bool(logarithm_base(x)))
+
+
+def _sign_of_terms(ring: Ring, p: Element) -> int:
+    """The sign that all terms share, or 0."""
+    signs = {
+        math.prod(
+            (_generator_sign(x) for x, k in zip(ring.generators, monomial) if k % 2), start=1 if c > 0 else -1
+        )
+        for monomial, c in ring.terms(p)
+    }
+    return signs.pop() if len(signs) == 1 else 0
 
 
 def _irreducible_sign(ring: Ring, p: Element) -> int:
     smaller = ring.restricted_to([p])
-    if isinstance(smaller, ExtendedRing) and not smaller.symbols:
-        value = smaller.balls([smaller.convert(p, ring)], 1024)[0].real
-        return (value > 0) - (value < 0)
-    signs = {
-        math.prod(
-            (_generator_sign(x) for x, k in zip(ring.names, monomial) if k % 2), start=1 if c > 0 else -1
-        )
-        for monomial, c in ring.terms(p)
-    }
-    if signs in ({1}, {-1}):
-        return signs.pop()
+    if smaller.is_complex:
+        return 0
+    if isinstance(smaller, ExtendedRing) and not smaller.leaves:
+        return smaller.constant_sign(smaller.convert(p, ring))
+    if sign := _sign_of_terms(ring, p):
+        return sign
     if (single := _univariate(ring, p)) is not None:
         return 0 if _real_roots(single) else 1 if single.leading_coefficient() > 0 else -1
-    for name, degree in zip(ring.names, ring.degrees(p)):
+    for name, degree in zip(ring.generators, ring.degrees(p)):
         if degree == 2:
             c, b, a = ring.coefficients(p, name)
             if definite_sign(ring, b * b - a * c * 4) < 0:
@@ -69,6 +95,8 @@ def sign_factors(ring: Ring, p: Element) -> tuple[int, list[Element]]:
 
 def definite_sign(ring: Ring, p: Element) -> int:
     """1 if `p` is proved never to be negative, −1 if never positive, and otherwise 0."""
+    if max(ring.degrees(p), default=0) > FACTORED_DEGREE or len(p) > FACTORED_DEGREE**2:
+        return 0 if ring.restricted_to([p]).is_complex else _sign_of_terms(ring, p)
     sign, open_factors = sign_factors(ring, p)
     return 0 if open_factors else sign
 
@@ -97,7 +125,10 @@ def _hold_somewhere(polynomials: list[fmpz_poly]) -> bool:
 
 
 def never_all_positive(ring: Ring, conditions: Sequence[Element]) -> bool:
-    """True is a proof. False is one only if the conditions have one symbol each, without assumptions."""
+    """True proves that no point makes all of these positive.
+
+    False proves that one does only if each condition has a single symbol, without assumptions.
+    """
     reduced = [sign_factors(ring, p) for p in conditions]
     if not all(conditions) or _exclude_each_other(reduced):
         return True
@@ -105,5 +136,5 @@ def never_all_positive(ring: Ring, conditions: Sequence[Element]) -> bool:
     for sign, factors in reduced:
         product = reduce(mul, factors, ring.constant(sign))
         if factors and (single := _univariate(ring, product)) is not None:
-            by_symbol[ring.restricted_to([product]).names].append(single)
+            by_symbol[ring.restricted_to([product]).generators].append(single)
     return not all(map(_hold_somewhere, by_symbol.values()))

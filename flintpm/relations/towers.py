@@ -1,33 +1,49 @@
 """Division and gcds over the field that the atoms generate, by way of conjugates."""
 
 from collections.abc import Collection, Iterable
-from functools import reduce
 
-from flint import fmpz, fmpz_mod_poly_ctx, fmpz_poly
+from flint import acb, acb_mat, fmpz, fmpz_mod_poly_ctx, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from flintpm.relations.extension import ExtendedRing, Relation
 from flintpm.relations.number_fields import gcd_candidates, is_number_field
 from flintpm.relations.residues import residue_point
 from flintpm.rings.atoms import Scaled
+from flintpm.rings.balls import precision
 from flintpm.rings.elements import Element, sparse
 from flintpm.rings.guarded import guarded_product
+from flintpm.rings.symbols import Generator
 from flintpm.settings import require_memory
+
+_LARGEST_RESULTANT = 100
+
+
+def _power_sums(ring: ExtendedRing, relation: Relation) -> list[Element]:
+    """The sum of each power of the relation's roots, below its order, by Newton's identities."""
+    n, coefficients = relation.order, ring.coefficients(relation.polynomial, ring.generators[relation.place])
+    used, sums = [i for i in range(1, n) if coefficients[n - i]], [ring.constant(n)]
+    for k in range(1, n if used else 1):
+        sums.append(-sum((coefficients[n - i] * sums[k - i] for i in used if i < k), coefficients[n - k] * k))
+    return sums
 
 
 def _cofactor(ring: ExtendedRing, p: Element, relation: Relation) -> Element:
     """The product of the other conjugates of `p` under one relation, up to a factor free of its atom."""
-    x = ring.context.gen(relation.place)
+    x, sums = ring.context.gen(relation.place), _power_sums(ring, relation)
+
+    def trace(q: Element) -> Element:
+        return sum((q // x**k % x * total for k, total in enumerate(sums) if total), ring.zero)
+
     if relation.order == 2:
-        return p % x * 2 - p
-    if len(parts := ring.grouped(p, [relation.place])) == 1:
+        return ring.reduce(trace(p) - p)
+    if len(sums) == 1 and len(parts := ring.grouped(p, [relation.place])) == 1:
         return x ** (relation.order - next(iter(parts))[0])
-    # Faddeev's recursion for multiplication by p, whose trace is `order` times the part without the atom.
+    # Faddeev's recursion, for the matrix of multiplication by p.
     require_memory(relation.order**3 * len(p) * (1 + ring.height_bits(p)), "dividing by a root of this order")
     cofactor = ring.one
     for i in range(1, relation.order):
         product = guarded_product(ring, p, cofactor)
-        cofactor = product - product % x * relation.order / i
+        cofactor = product - ring.reduce(trace(product)) / i
     return cofactor
 
 
@@ -48,7 +64,7 @@ def rationalizer(ring: ExtendedRing, p: Element, relations: Iterable[Relation]) 
     return factor if ring.is_surely_nonzero(norm) else ring.one
 
 
-def leading(ring: ExtendedRing, p: Element, name: str) -> tuple[Element, int]:
+def leading(ring: ExtendedRing, p: Element, name: Generator | str) -> tuple[Element, int]:
     """The coefficient of the highest power of one generator, and that power."""
     degree = ring.proved_degree(p, name)
     return (p // ring.generator(name) ** degree if degree > 0 else p), degree
@@ -56,12 +72,12 @@ def leading(ring: ExtendedRing, p: Element, name: str) -> tuple[Element, int]:
 
 def leading_number(ring: ExtendedRing, p: Element, roots: int) -> Element:
     """The leading coefficient in all generators but the last `roots`."""
-    monomial = sparse(p).monomial(0)[: len(ring.names) - roots]
+    monomial = sparse(p).monomial(0)[: len(ring.generators) - roots]
     return p // ring.from_terms({(*map(int, monomial), *[0] * roots): 1})
 
 
 def pseudo_divide(
-    ring: ExtendedRing, a: Element, b: Element, name: str, steps: int
+    ring: ExtendedRing, a: Element, b: Element, name: Generator | str, steps: int
 ) -> tuple[Element, Element]:
     """q and r with lead(b)^steps · a = q·b + r. `steps` must exceed the difference of the degrees."""
     x, (lead, degree), quotient = ring.generator(name), leading(ring, b, name), ring.zero
@@ -71,16 +87,16 @@ def pseudo_divide(
             guarded_product(ring, a, lead) - guarded_product(ring, term, b),
             ring.reduce(quotient * lead) + term,
         )
-    return quotient, a
+    return quotient, ring.reduce(a)
 
 
-def _normalized(ring: ExtendedRing, p: Element, name: str) -> Element:
+def _normalized(ring: ExtendedRing, p: Element, name: Generator | str) -> Element:
     """The multiple of `p` with the least leading coefficient that is free of algebraic atoms."""
     p = guarded_product(ring, p, rationalizer(ring, leading(ring, p, name)[0], ring.relations))
     lead = leading(ring, p, name)[0]
     if lead.is_constant():
         return sparse(p).primitive()[1]
-    return p / reduce(lambda a, b: a.gcd(b), ring.grouped(p, [ring.names.index(name)]).values(), lead)
+    return p / ring.common_factor([lead, *ring.grouped(p, [ring.index(name)]).values()])
 
 
 def _coefficients_outside(ring: ExtendedRing, p: Element, other: Element) -> list[Element]:
@@ -88,16 +104,16 @@ def _coefficients_outside(ring: ExtendedRing, p: Element, other: Element) -> lis
     used = {k for k, degree in enumerate(ring.degrees(other)) if degree > 0}
     for relation in ring.relations:
         members = {k for k, degree in enumerate(ring.degrees(relation.polynomial)) if degree > 0}
-        if used & members or not isinstance(ring.names[relation.place], Scaled):
+        if used & members or not isinstance(ring.generators[relation.place], Scaled):
             used |= members
-    for k, name in enumerate(ring.names):
+    for k, name in enumerate(ring.generators):
         if isinstance(name, Scaled) and name.function == "cos" and k in used:
             used.add(k - 1)
     places = [k for k, degree in enumerate(ring.degrees(p)) if degree > 0 and k not in used]
     return sorted(ring.grouped(p, places).values(), key=len) if places else [p]
 
 
-def _euclid(ring: ExtendedRing, a: Element, b: Element, name: str) -> Element:
+def _euclid(ring: ExtendedRing, a: Element, b: Element, name: Generator | str) -> Element:
     a, b = sorted((a, b), key=lambda p: (-ring.proved_degree(p, name), -len(p)))
     while b:
         if not ring.proved_degree(b, name):
@@ -127,7 +143,28 @@ def field_gcd(ring: ExtendedRing, a: Element, b: Element) -> Element:
     return next(g for g in gcd_candidates(ring, a, b) if exact_quotients(ring, [a, b], g))
 
 
-def tower_gcd(ring: ExtendedRing, a: Element, b: Element, name: str, *, formal: bool = False) -> Element:
+def _have_nonzero_resultant(ring: ExtendedRing, a: Element, b: Element, name: Generator | str) -> bool:
+    """True proves that they are coprime, by Sylvester's determinant in balls at each sample point."""
+    both = [ring.coefficients(p, name) for p in (a, b)]
+    size, bits = sum(map(len, both)) - 2, 256 + ring.height_bits(a) + ring.height_bits(b)
+    if not 0 < size <= _LARGEST_RESULTANT or min(map(len, both)) < 2:
+        return False
+    for sample in ring.samples():
+        first, second = (ring.balls(coefficients, bits, sample) for coefficients in both)
+        rows = [
+            ([acb()] * k + own + [acb()] * size)[:size]
+            for own, other in ((first, second), (second, first))
+            for k in range(len(other) - 1)
+        ]
+        with precision(bits):
+            if acb_mat(rows).det().contains(0):
+                return False
+    return True
+
+
+def tower_gcd(
+    ring: ExtendedRing, a: Element, b: Element, name: Generator | str, *, formal: bool = False
+) -> Element:
     """A gcd as polynomials in one generator that no relation mentions.
 
     A `formal` one takes the generators as independent, and so may miss a factor.
@@ -135,9 +172,9 @@ def tower_gcd(ring: ExtendedRing, a: Element, b: Element, name: str, *, formal: 
     if not (a and b):
         return _normalized(ring, a + b, name) if a + b else a
     if not (formal or ring.is_independent):
-        return _euclid(ring, a, b, name)
+        return ring.one if _have_nonzero_resultant(ring, a, b, name) else _euclid(ring, a, b, name)
     a, b = sorted((a, b), key=len)
-    if ring.degrees(a)[place := ring.names.index(name)] == 0 or are_coprime(ring, a, b, place):
+    if ring.degrees(a)[place := ring.index(name)] == 0 or are_coprime(ring, a, b, place):
         return ring.one
     if ring.relations and is_number_field(ring):
         common = field_gcd(ring, a, b)
@@ -159,7 +196,10 @@ def residue_images(
 
 
 def are_coprime(ring: ExtendedRing, a: Element, b: Element, place: int) -> bool:
-    """True proves that their resultant in one generator is formally nonzero."""
+    """True proves that no common factor in one generator follows from the known relations.
+
+    It tests their images modulo a prime, with values in place of the other generators.
+    """
     if (found := residue_images(ring, (a, b), [place])) is None:
         return False
     field, images = fmpz_mod_poly_ctx(found[0]), []

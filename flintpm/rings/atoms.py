@@ -1,123 +1,190 @@
 """Generators that are not symbols: roots, exponentials, sines and cosines, and other functions.
 
-Each is real but √−1. An atom is a string that spells out its meaning, so that it takes the place of a
-symbol's name in a ring, and can never equal one.
+Each is real, except √−1 and the conjugate of a complex symbol.
 """
 
-from collections.abc import Iterable
+import hashlib
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Self, TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpz
 
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
-from flintpm.rings.symbols import natural_key, ring_order
+from flintpm.rings.symbols import Generator, Renaming, Symbol, natural_key, symbol_order
 
 # A ring, a numerator and a denominator, over just the generators that occur.
 Value: TypeAlias = tuple[Ring, Element, Element]
 
+_LONGEST_SPELLING = 400
 
-def spelled(value: Value) -> str:
+
+def value_key(value: Value) -> Hashable:
+    """Equal just for values that are written alike, in the same generators."""
     ring, num, den = value
-    return "/".join(
-        "+".join(
-            "".join(f"{name}^{k}*" for name, k in zip(ring.names, monomial) if k) + str(c)
-            for monomial, c in ring.terms(p)
-        )
+    return ring.generators, *(tuple((m, int(c)) for m, c in ring.terms(p)) for p in (num, den))
+
+
+def _spelled(value: Value) -> str:
+    """A string by which to sort values, the same in every process."""
+    ring, num, den = value
+    names = [x.spelling if isinstance(x, Atom) else str(x) for x in ring.generators]
+    text = "/".join(
+        "+".join("".join(f"{x}^{k}*" for x, k in zip(names, m) if k) + str(c) for m, c in ring.terms(p))
         for p in (num, den)
     )
+    return text if len(text) <= _LONGEST_SPELLING else text[:100] + hashlib.sha256(text.encode()).hexdigest()
 
 
-class Atom(str):
+@dataclass(frozen=True, eq=False)
+class Atom(Generator):
+    """`function` is SymPy's name for it, or "root", or "unknown". Each subclass adds its own fields."""
+
     function: str
     arguments: tuple[Value, ...]
-    symbols: tuple[str, ...]
-    depth: int
 
-    @classmethod
-    def _named(cls, function: str, arguments: tuple[Value, ...], detail: object = "") -> Self:
-        atom = str.__new__(cls, f"{function}({','.join(map(spelled, arguments))};{detail})")
-        atom.function, atom.arguments = function, arguments
-        atom.symbols = ring_order(name for ring, _, _ in arguments for name in ring.symbols)
-        atom.depth = 1 + max(
-            (getattr(x, "depth", 0) for ring, _, _ in arguments for x in ring.names), default=0
-        )
-        return atom
+    @property
+    def details(self) -> tuple[Hashable, ...]:
+        return tuple(getattr(self, field.name) for field in fields(self)[2:])
+
+    def meaning(self) -> tuple[Hashable, ...]:
+        # Hashing an fmpq imports a module, which fails while the interpreter shuts down.
+        details = ((int(x.p), int(x.q)) if isinstance(x, fmpq) else x for x in self.details)
+        return self.function, *map(value_key, self.arguments), *details
+
+    @cached_property
+    def inner(self) -> list[Generator]:
+        return [x for ring, _, _ in self.arguments for x in ring.generators]
+
+    @cached_property
+    def leaves(self) -> tuple[Symbol, ...]:
+        own = (x for x in self.details if isinstance(x, Symbol))
+        return symbol_order([*own, *(leaf for x in self.inner for leaf in x.leaves)])
+
+    def renamed(self, renaming: Renaming) -> "Atom":
+        if renaming.keys().isdisjoint(self.leaves):
+            return self
+        arguments = tuple((ring.renamed(renaming), num, den) for ring, num, den in self.arguments)
+        own: dict[str, Any] = {k: x.renamed(renaming) for k, x in vars(self).items() if isinstance(x, Symbol)}
+        return replace(self, arguments=arguments, **own)
+
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max((x.depth for x in self.inner if isinstance(x, Atom)), default=0)
+
+    @cached_property
+    def height(self) -> int:
+        """The bits of the longest integer within it."""
+        own = (ring.height_bits(p) for ring, *both in self.arguments for p in both)
+        numbers = (fmpq(x).height_bits() for x in self.details if isinstance(x, int | fmpq))
+        return max([0, *own, *numbers, *(x.height for x in self.inner if isinstance(x, Atom))])
+
+    @cached_property
+    def written_terms(self) -> int:
+        """The terms in its text, where an inner atom counts each time that it occurs."""
+        return 1 + sum(written_terms(ring, p) for ring, *both in self.arguments for p in both)
+
+    @cached_property
+    def spelling(self) -> str:
+        details = ",".join(str(fmpz(x) if isinstance(x, int) else x) for x in self.details)
+        return f"{self.function}({','.join(map(_spelled, self.arguments))};{details})"
 
 
+def written_terms(ring: Ring, p: Element) -> int:
+    nested = [(k, x.written_terms) for k, x in enumerate(ring.generators) if isinstance(x, Atom)]
+    if not nested:
+        return sum(map(bool, p.coeffs()))
+    return sum(1 + sum(size for k, size in nested if m[k]) for m, _ in ring.terms(p))
+
+
+@dataclass(frozen=True, eq=False)
 class IntegerRoot(Atom):
     """The positive root of an integer that is no perfect power, or √−1."""
 
     base: int
     order: int
 
-    def __new__(cls, base: int, order: int) -> Self:
-        atom = cls._named("root", (), f"{fmpz(base)},{order}")
-        atom.base, atom.order = base, order
-        return atom
+
+@dataclass(frozen=True, eq=False)
+class Cosine(Atom):
+    """2·cos(2π/turn), for a multiple `turn` of 4. With √−1 it generates the roots of unity of that order."""
+
+    turn: int
 
 
+@dataclass(frozen=True, eq=False)
 class Radical(Atom):
-    """d·(n/d)^(1/order) for a positive n/d. The factor d makes its relation monic."""
+    """d·(n/d)^(1/order) for a positive argument n/d. The factor d makes its relation monic."""
 
     order: int
 
-    def __new__(cls, radicand: Value, order: int) -> Self:
-        atom = cls._named("root", (radicand,), order)
-        atom.order = order
-        return atom
 
-
+@dataclass(frozen=True, eq=False)
 class Scaled(Atom):
     """exp, sin or cos of a positive rational multiple of its argument, a monomial where it can be."""
 
     scale: fmpq
 
-    def __new__(cls, function: str, unit: Value, scale: fmpq) -> Self:
-        atom = cls._named(function, (unit,), scale)
-        atom.scale = scale
-        return atom
-
     @cached_property
-    def family(self) -> tuple[bool, str]:
-        """Atoms of one family are polynomials in one with a smaller scale."""
-        return self.function != "exp", spelled(self.arguments[0])
+    def family(self) -> tuple[bool, Hashable]:
+        """Whether it is an angle, and its argument. Atoms of one family are polynomials in a finer one."""
+        return self.function != "exp", value_key(self.arguments[0])
 
 
+@dataclass(frozen=True, eq=False)
 class Special(Atom):
-    """π, or a known function without a relation."""
-
-    def __new__(cls, function: str, arguments: tuple[Value, ...]) -> Self:
-        return cls._named(function, arguments)
+    """π, or a known function without an algebraic relation."""
 
 
+@dataclass(frozen=True, eq=False)
 class Unknown(Atom):
-    """An arbitrary real function, differentiated so many times in each argument."""
+    """The arbitrary real function `name`, differentiated so many times in each argument."""
 
+    name: Symbol
     orders: tuple[int, ...]
 
-    def __new__(cls, function: str, arguments: tuple[Value, ...], orders: tuple[int, ...]) -> Self:
-        atom = cls._named(function, arguments, orders)
-        atom.orders = orders
-        return atom
+
+@dataclass(frozen=True, eq=False)
+class Part(Atom):
+    """The function conjugate, re or im of a complex symbol."""
+
+    symbol: Symbol
 
 
-IMAGINARY_UNIT = IntegerRoot(-1, 2)
+def integer_root(base: int, order: int) -> IntegerRoot:
+    return IntegerRoot("root", (), base, order)
+
+
+def logarithm_base(x: Generator) -> int | None:
+    """The integer whose logarithm this is, if there is one."""
+    if not (isinstance(x, Special) and x.function == "log"):
+        return None
+    ring, num, den = x.arguments[0]
+    return None if ring.generators or not den.is_one() else int(num.leading_coefficient())
+
+
+IMAGINARY_UNIT = integer_root(-1, 2)
 PI = Special("pi", ())
 
 
-def generator_order(names: Iterable[str]) -> tuple[str, ...]:
+def generator_order(generators: Iterable[Generator]) -> tuple[Generator, ...]:
     """In this lexicographic order, the leading term of each relation is the power of its own atom."""
 
-    def key(atom: Atom) -> tuple[object, ...]:
-        if isinstance(atom, IntegerRoot):
-            return 3, -atom.base, atom.order
-        if isinstance(atom, Scaled):
-            return 2, atom.family[0], natural_key(atom.family[1]), atom.scale, atom.function == "cos"
-        return (0, -atom.depth, natural_key(atom)) if isinstance(atom, Radical) else (1, natural_key(atom))
+    def key(x: Generator) -> tuple[object, ...]:
+        if not isinstance(x, Atom):
+            return 1, x.leaves[0].sort_key
+        if isinstance(x, IntegerRoot | Cosine):
+            return (4, 0, x.turn) if isinstance(x, Cosine) else (4, -x.base, x.order)
+        alike = [leaf.sort_key for leaf in x.leaves]
+        if isinstance(x, Scaled):
+            unit = natural_key(_spelled(x.arguments[0]))
+            return 3, x.family[0], unit, alike, x.scale, x.function == "cos"
+        return (
+            (0, -x.depth, natural_key(x.spelling), alike)
+            if isinstance(x, Radical)
+            else (2, natural_key(x.spelling), alike)
+        )
 
-    names = list(names)
-    atoms = sorted({name: None for name in names if isinstance(name, Atom)}, key=key)
-    radicals = [atom for atom in atoms if isinstance(atom, Radical)]
-    return *radicals, *ring_order(x for x in names if not isinstance(x, Atom)), *atoms[len(radicals) :]
+    return tuple(sorted(dict.fromkeys(generators), key=key))

@@ -1,16 +1,22 @@
-"""FLINT's working precision for balls, which is one global setting shared by all threads."""
+"""Ball arithmetic at rising precision. FLINT's working precision is one global setting for all threads."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from threading import RLock
-from typing import cast
+from typing import NamedTuple, TypeVar, cast
 
-from flint import acb, ctx, fmpq_poly, fmpz_poly
+from flint import acb, arb, ctx, fmpq_poly, fmpz_poly
 
-from flintpm.errors import LimitError
+from flintpm.errors import LimitError, UndecidedError
 
 MAX_PRECISION = 2**23
+# A number that agrees with a tie to so many bits is most likely equal to it by an unknown identity.
+_TIE_BITS = 2**15
 _lock = RLock()
+
+Ball = TypeVar("Ball", arb, acb)
 
 
 @contextmanager
@@ -29,6 +35,57 @@ def doubling(bits: int) -> Iterator[int]:
         yield bits
         bits *= 2
     raise LimitError(f"this needs more than {MAX_PRECISION} bits of working precision")
+
+
+def certain(evaluate: Callable[[int], Ball], is_enough: Callable[[Ball], bool], bits: int = 128) -> Ball:
+    """The first ball that is narrow enough, as the working precision rises from these bits.
+
+    Every sign, float and digit of an irrational number comes from here.
+    """
+    for more in doubling(bits):
+        with precision(more):
+            if is_enough(found := evaluate(more)):
+                break
+    return found
+
+
+class FloatFormat(NamedTuple):
+    """The bits of a mantissa, the exponent of the least subnormal number, and that of the first overflow."""
+
+    bits: int = 53
+    least: int = -1074
+    overflow: int = 1024
+
+    def nearest(self, exact: arb) -> tuple[int, int]:
+        """The mantissa and exponent of the nearest number, with ties to even. Overflow gives ±2^overflow."""
+        mantissa, exponent = map(int, exact.man_exp())
+        sign, size = (mantissa > 0) - (mantissa < 0), mantissa.bit_length() + exponent
+        if size > self.overflow or size < self.least:
+            return (sign, self.overflow) if size > 0 else (0, 0)
+        unit = max(size - self.bits, self.least)
+        whole = round(Fraction(mantissa) * Fraction(2) ** (exponent - unit))
+        zeros = (whole & -whole).bit_length() - 1
+        return (whole >> zeros, unit + zeros) if whole else (0, 0)
+
+
+def rounded(evaluate: Callable[[int], arb], format: FloatFormat = FloatFormat()) -> tuple[int, int]:  # noqa: B008
+    """The correctly rounded value of a real number, as a mantissa and an exponent."""
+
+    def is_enough(x: arb) -> bool:
+        if x.is_finite() and format.nearest(x.lower()) == format.nearest(x.upper()):
+            return True
+        if x.is_finite() and _TIE_BITS < x.rel_accuracy_bits() and not x.is_exact():
+            raise UndecidedError("cannot decide whether this number lies halfway between two floats")
+        return False
+
+    mantissa, exponent = format.nearest(certain(evaluate, is_enough).mid())
+    if mantissa.bit_length() + exponent > format.overflow:
+        raise OverflowError("this number is too large for a float")
+    return mantissa, exponent
+
+
+def nearest_float(evaluate: Callable[[int], arb]) -> float:
+    return math.ldexp(*rounded(evaluate))
 
 
 def root_balls(p: fmpz_poly | fmpq_poly) -> list[acb]:

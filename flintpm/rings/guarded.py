@@ -7,7 +7,7 @@ from flintpm.errors import LimitError
 from flintpm.rings.elements import Element, dense
 from flintpm.rings.folding import fold_in_pairs
 from flintpm.rings.ring import DenseRing, Ring
-from flintpm.rings.sizes import WORKSPACE, power_bytes, product_bytes
+from flintpm.rings.sizes import WORKSPACE, Extent, power_bytes, product_bytes
 from flintpm.settings import require_memory
 
 
@@ -29,7 +29,11 @@ def guarded_power(ring: Ring, p: Element, exponent: int) -> Element:
         )
         if exponent > 2**100:
             raise LimitError("an exponent is past the limit of 2^100")
-        half = guarded_power(ring, guarded_product(ring, p, p), exponent // 2)
+        square = guarded_product(ring, p, p)
+        # The relations hide the growth, but once a squaring has doubled a long value, each further one will.
+        if (size := Extent.of(ring, [square]).bytes) > max(2**12, 2 * Extent.of(ring, [p]).bytes):
+            require_memory(WORKSPACE * size * (exponent // 2), "this power")
+        half = guarded_power(ring, square, exponent // 2)
         return guarded_product(ring, half, p) if exponent % 2 else half
     require_memory(WORKSPACE * power_bytes(ring, p, exponent), "this power")
     if isinstance(ring, DenseRing) and len(p) > 1 and not p[0]:

@@ -6,30 +6,62 @@ Elements are shared freely and never modified in place.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from itertools import compress
 from typing import TypeAlias
 
 from flint import fmpz, fmpz_mpoly_ctx, fmpz_poly
 
 from flintpm.errors import LimitError
+from flintpm.rings.cancelling import formal_gcd
 from flintpm.rings.elements import Element, dense, sparse
-from flintpm.rings.symbols import ring_order
+from flintpm.rings.symbols import Generator, Renaming, Symbol, ambiguous_name, as_symbol, symbol_order
 from flintpm.settings import require_memory
 
 Monomial: TypeAlias = tuple[int, ...]
 
 MAX_SYMBOLS = 1000
+_LONG = 1000
 
 
 class Ring(ABC):
-    names: tuple[str, ...]
+    """Where a method takes a generator, a string stands for the symbol that answers to it."""
+
     zero: Element
     one: Element
-    # Whether some generators are not symbols but irrational quantities, and whether one is √−1.
+    # Whether some generators are atoms, and whether some are not real.
     is_extended = is_complex = False
+    # Whether each element that is not formally zero is known to be nonzero.
+    is_independent = True
 
-    @property
-    def symbols(self) -> tuple[str, ...]:
-        return self.names
+    def __init__(self, generators: tuple[Generator, ...]) -> None:
+        self.generators = generators
+        self.leaves = symbol_order(leaf for x in generators for leaf in x.leaves)
+        self.symbols = tuple(x for x in self.leaves if not x.is_function)
+        self._places: dict[Generator, int | None] = {x: k for k, x in enumerate(generators)}
+
+    def own_symbol(self, x: Symbol | str) -> Symbol | None:
+        """The symbol of this ring that answers to another, also from inside an atom."""
+        if len(found := [leaf for leaf in self.leaves if leaf.answers_to(x)]) > 1:
+            raise ambiguous_name(str(x))
+        return found[0] if found else None
+
+    def place(self, x: Generator | str) -> int | None:
+        """The position of a generator, or None if this ring lacks it."""
+        x = as_symbol(x) if isinstance(x, str) else x
+        if x not in self._places and isinstance(x, Symbol):
+            own = self.own_symbol(x)
+            self._places[x] = None if own is None else self._places.get(own)
+        return self._places.get(x)
+
+    def index(self, x: Generator | str) -> int:
+        if (place := self.place(x)) is None:
+            raise LookupError(f"{x} is not a generator of this ring")
+        return place
+
+    def renamed(self, renaming: Renaming) -> "Ring":
+        """With the same elements. The new symbols have the old names, so the order stays."""
+        return type(self)(tuple(x.renamed(renaming) for x in self.generators))
 
     def reduce(self, p: Element) -> Element:
         """The normal form under the generators' relations. Products need it; sums of normal forms do not."""
@@ -38,21 +70,33 @@ class Ring(ABC):
     def is_nonzero(self, *elements: Element) -> bool:
         """Whether any of these normal forms is not zero as a function of the symbols.
 
-        Both answers are proved.
+        Both answers are proved. Where neither can be, `UndecidedError` is raised.
         """
         return any(elements)
+
+    def is_surely_nonzero(self, p: Element) -> bool:
+        """True is a proof, and False is none."""
+        return bool(p)
+
+    def common_factor(self, elements: Iterable[Element]) -> Element:
+        """A divisor of all these that is proved nonzero: their gcd if that is, and otherwise 1."""
+        divisor = self.zero
+        for p in filter(None, elements):
+            if (divisor := formal_gcd(divisor, p)).is_one():
+                return divisor
+        return divisor if self.is_surely_nonzero(self.reduce(divisor)) else self.one
 
     def conjugate(self, p: Element) -> Element:
         return p
 
-    def _subring(self, names: list[str]) -> "Ring":
-        return plain_ring(names)
+    def _subring(self, generators: list[Generator]) -> "Ring":
+        return plain_ring(tuple(generators))
 
     @abstractmethod
     def constant(self, value: int | fmpz) -> Element: ...
 
     @abstractmethod
-    def generator(self, name: str) -> Element: ...
+    def generator(self, name: Generator | str) -> Element: ...
 
     @abstractmethod
     def terms(self, p: Element) -> list[tuple[Monomial, fmpz]]:
@@ -69,28 +113,27 @@ class Ring(ABC):
     def height_bits(self, p: Element) -> int: ...
 
     @abstractmethod
-    def derivative(self, p: Element, name: str) -> Element: ...
+    def derivative(self, p: Element, name: Generator | str) -> Element: ...
 
     @abstractmethod
     def convert(self, p: Element, source: "Ring") -> Element:
         """The element `p` of another ring. All the symbols that occur in it must be in this one."""
 
-    def degree(self, p: Element, name: str) -> int:
-        if name not in self.names:
+    def degree(self, p: Element, name: Generator | str) -> int:
+        if (k := self.place(name)) is None:
             return 0 if p else -1
-        return self.degrees(p)[self.names.index(name)]
+        return self.degrees(p)[k]
 
-    def coefficients(self, p: Element, name: str) -> list[Element]:
+    def coefficients(self, p: Element, name: Generator | str) -> list[Element]:
         """The coefficients of the ascending powers of one symbol, as elements of this ring."""
-        if name not in self.names:
+        if (k := self.place(name)) is None:
             return [p] if p else []
-        k = self.names.index(name)
         groups: list[dict[Monomial, fmpz]] = [{} for _ in range(self.degrees(p)[k] + 1)]
         for monomial, coefficient in self.terms(p):
             groups[monomial[k]][(*monomial[:k], 0, *monomial[k + 1 :])] = coefficient
         return [self.from_terms(group) if group else self.zero for group in groups]
 
-    def from_coefficients(self, coefficients: Sequence[Element], name: str) -> Element:
+    def from_coefficients(self, coefficients: Sequence[Element], name: Generator | str) -> Element:
         x = self.generator(name)
         return sum((c * x**k for k, c in enumerate(coefficients) if c), self.zero)
 
@@ -103,13 +146,13 @@ class Ring(ABC):
         return {key: self.from_terms(group) for key, group in groups.items()}
 
     def same_as(self, other: "Ring") -> bool:
-        return self is other or (type(self) is type(other) and self.names == other.names)
+        return self is other or (type(self) is type(other) and self.generators == other.generators)
 
     def restricted_to(self, elements: Iterable[Element]) -> "Ring":
         """The ring of just the generators that occur in these elements."""
         if isinstance(self, DenseRing):
             return self if any(len(p) > 1 for p in elements) else INTEGERS
-        unseen = set(range(len(self.names)))
+        unseen = set(range(len(self.generators)))
         for p in elements:
             if not unseen:
                 break
@@ -120,25 +163,30 @@ class Ring(ABC):
             if unseen and not p.is_constant():
                 degrees = self.degrees(p)
                 unseen = {k for k in unseen if not degrees[k]}
-        if not unseen and (self.is_extended or isinstance(self, SparseRing) == (len(self.names) > 1)):
+        if not unseen and (self.is_extended or isinstance(self, SparseRing) == (len(self.generators) > 1)):
             return self
-        return self._subring([name for k, name in enumerate(self.names) if k not in unseen])
+        return self._subring([name for k, name in enumerate(self.generators) if k not in unseen])
 
 
 class DenseRing(Ring):
     zero, one = fmpz_poly(), fmpz_poly([1])
 
-    def __init__(self, names: tuple[str, ...]) -> None:
-        self.names = names
-
     def constant(self, value: int | fmpz) -> Element:
         return fmpz_poly([value])
 
-    def generator(self, name: str) -> Element:
+    def generator(self, name: Generator | str) -> Element:
         return fmpz_poly([0, 1])
 
     def terms(self, p: Element) -> list[tuple[Monomial, fmpz]]:
-        return [((k,) * len(self.names), c) for k, c in enumerate(p.coeffs()) if c][::-1]
+        if len(p) > _LONG:
+            # A high power of the symbol alone should not cost a step for each lower one.
+            rest = dense(p).truncate(len(p) - 1)
+            if len(rest) < len(p) // 2:
+                return [((len(p) - 1,), p.leading_coefficient()), *self.terms(rest)]
+        coefficients = p.coeffs()
+        return [
+            ((k,) * len(self.generators), coefficients[k]) for k in compress(range(len(p)), coefficients)
+        ][::-1]
 
     def from_terms(self, terms: Mapping[Monomial, int | fmpz]) -> Element:
         length = max(map(sum, terms), default=-1) + 1
@@ -149,40 +197,40 @@ class DenseRing(Ring):
         return fmpz_poly(coefficients)
 
     def degrees(self, p: Element) -> Monomial:
-        return (dense(p).degree(),) if self.names else ()
+        return (dense(p).degree(),) if self.generators else ()
 
     def height_bits(self, p: Element) -> int:
         return int(dense(p).height_bits())
 
-    def derivative(self, p: Element, name: str) -> Element:
-        return dense(p).derivative() if name in self.names else self.zero
+    def derivative(self, p: Element, name: Generator | str) -> Element:
+        return self.zero if self.place(name) is None else dense(p).derivative()
 
     def convert(self, p: Element, source: Ring) -> Element:
         return p if isinstance(source, DenseRing) else self.from_terms(dict(source.terms(p)))
 
-    def coefficients(self, p: Element, name: str) -> list[Element]:
-        if name in self.names:
+    def coefficients(self, p: Element, name: Generator | str) -> list[Element]:
+        if self.place(name) is not None:
             return [fmpz_poly([c]) for c in p.coeffs()]
         return super().coefficients(p, name)
 
-    def from_coefficients(self, coefficients: Sequence[Element], name: str) -> Element:
+    def from_coefficients(self, coefficients: Sequence[Element], name: Generator | str) -> Element:
         return fmpz_poly([c[0] for c in coefficients])
 
 
 class SparseRing(Ring):
-    def __init__(self, names: tuple[str, ...]) -> None:
-        if len(names) > MAX_SYMBOLS:
-            raise LimitError(f"{len(names)} symbols are more than the limit of {MAX_SYMBOLS}")
-        self.names = names
+    def __init__(self, generators: tuple[Generator, ...]) -> None:
+        if len(generators) > MAX_SYMBOLS:
+            raise LimitError(f"{len(generators)} symbols are more than the limit of {MAX_SYMBOLS}")
+        super().__init__(generators)
         # FLINT wants ASCII names and keeps every context for ever, so contexts are anonymous.
-        self.context = fmpz_mpoly_ctx.get(("x", len(names)), "lex")
+        self.context = fmpz_mpoly_ctx.get(("x", len(generators)), "lex")
         self.zero, self.one = self.context.constant(0), self.context.constant(1)
 
     def constant(self, value: int | fmpz) -> Element:
         return self.context.constant(value)
 
-    def generator(self, name: str) -> Element:
-        return self.context.gen(self.names.index(name))
+    def generator(self, name: Generator | str) -> Element:
+        return self.context.gen(self.index(name))
 
     def terms(self, p: Element) -> list[tuple[Monomial, fmpz]]:
         return [(tuple(map(int, monomial)), c) for monomial, c in zip(sparse(p).monoms(), p.coeffs())]
@@ -196,29 +244,34 @@ class SparseRing(Ring):
     def height_bits(self, p: Element) -> int:
         return max(map(fmpz.bit_length, p.coeffs()), default=0)
 
-    def derivative(self, p: Element, name: str) -> Element:
-        return sparse(p).derivative(self.names.index(name)) if name in self.names else self.zero
+    def derivative(self, p: Element, name: Generator | str) -> Element:
+        return self.zero if (k := self.place(name)) is None else sparse(p).derivative(k)
 
     def convert(self, p: Element, source: Ring) -> Element:
         if self.same_as(source):
             return p
         if p.is_constant():
             return self.constant(p.leading_coefficient()) if p else self.zero
-        places = {k: self.names.index(name) for k, name in enumerate(source.names) if name in self.names}
+        places = {k: own for k, x in enumerate(source.generators) if (own := self.place(x)) is not None}
         if isinstance(source, SparseRing) and source.context is self.context:
+            if all(k == own for k, own in places.items()):
+                return p
             # python-flint ignores the mapping when it projects to the same context.
-            return sparse(p).compose(*(self.context.gen(places.get(k, 0)) for k in range(len(self.names))))
+            return sparse(p).compose(
+                *(self.context.gen(places.get(k, 0)) for k in range(len(self.generators)))
+            )
         if isinstance(source, SparseRing):
             return sparse(p).project_to_context(self.context, mapping=dict(places.items()))
-        before, after = (0,) * places[0], (0,) * (len(self.names) - places[0] - 1)
+        before, after = (0,) * places[0], (0,) * (len(self.generators) - places[0] - 1)
         return self.from_terms({(*before, k, *after): c for k, c in enumerate(p.coeffs()) if c})
 
 
 INTEGERS = DenseRing(())
 
 
-def plain_ring(symbols: Iterable[str]) -> Ring:
-    ordered = ring_order(symbols)
-    if len(ordered) > 1:
-        return SparseRing(ordered)
-    return DenseRing(ordered) if ordered else INTEGERS
+@lru_cache(maxsize=1024)
+def plain_ring(symbols: tuple[Generator, ...]) -> Ring:
+    """For distinct real symbols, in a ring's order."""
+    if len(symbols) > 1:
+        return SparseRing(symbols)
+    return DenseRing(symbols) if symbols else INTEGERS

@@ -30,7 +30,7 @@ class Extent(NamedTuple):
         nonzero = list(filter(None, elements)) or [ring.one]
         if isinstance(ring, DenseRing):
             length = max(map(len, nonzero))
-            return cls(length, (length - 1,) * len(ring.names), largest_height(nonzero))
+            return cls(length, (length - 1,) * len(ring.generators), largest_height(nonzero))
         degrees = tuple(map(max, zip(*map(ring.degrees, nonzero))))
         return cls(max(map(len, nonzero)), degrees, max(map(ring.height_bits, nonzero)))
 

@@ -24,7 +24,7 @@ ENGINE = {"dft": ANY, "bareiss": ANY}
 
 
 def _free_generators(ring: Ring) -> int:
-    return len(ring.names) - len(roots_in(ring))
+    return len(ring.generators) - len(roots_in(ring))
 
 
 def _is_even(ring: Ring, A: Grid, order: int, least_order: int) -> bool:
@@ -49,7 +49,7 @@ def square(ring: Ring, A: Grid, B: Grid | None) -> Plan:
         return {"cofactors": ANY}
     # FLINT's p-adic lifting takes one elimination for a determinant or a few columns, where the engine
     # takes one for each prime.
-    if not ring.names:
+    if not ring.generators:
         is_large = engine.is_compiled() and n >= 12 and width > (0 if n <= 200 else 3)
         return {"dft": ANY, "integers": ANY} if is_large and _is_even(ring, A, 1, 1) else {"integers": ANY}
     # In one symbol minors are dense, so the engine wastes no points.

@@ -48,5 +48,5 @@ class Cleared(NamedTuple):
 
 
 def _without_row_factors(ring: Ring, A: Grid) -> tuple[Grid, list[Element]]:
-    divisors = [grids.gcd(ring, row) or ring.one for row in A]
+    divisors = [ring.common_factor(row) for row in A]
     return [row if d.is_one() else [p / d if p else p for p in row] for row, d in zip(A, divisors)], divisors

@@ -7,7 +7,7 @@ from itertools import chain
 from operator import getitem
 
 from flintpm.modular import engine, kernels
-from flintpm.modular.bounds import Minors, drazin_numerator_bounds
+from flintpm.modular.bounds import Minors, covering, drazin_numerator_bounds
 from flintpm.modular.problem import Bounds, OutOfPrimes, Refuted, Stalled
 from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid, GridQuotient
@@ -107,12 +107,14 @@ def pseudoinverse(ring: Ring, A: Grid) -> GridQuotient:
     while True:
         rank, rows, columns = guess = next(guesses)
         grid, kernel = _reordered(A, guess), kernels.Pseudoinverse(rank, ring.is_complex)
+        bounds = minors.pseudoinverse(rank)
         if ring.is_complex:
             grid = [[*row, *map(ring.conjugate, row)] for row in grid]
+            # A conjugate has its degrees in other generators, so the bounds must cover both matrices.
+            mirrored = Minors(ring, [row[len(columns) :] for row in grid]).pseudoinverse(rank)
+            bounds = covering(bounds, mirrored)
         with suppress(Refuted):
-            flat = engine.run(
-                ring, grid, kernel, minors.pseudoinverse(rank), len(rows) * len(columns) + 1, quotient=True
-            )
+            flat = engine.run(ring, grid, kernel, bounds, len(rows) * len(columns) + 1, quotient=True)
             return grids.transpose(_as_grid(flat, rows, columns)), flat[-1]
 
 

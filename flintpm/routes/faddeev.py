@@ -111,7 +111,7 @@ def drazin(ring: Ring, A: Grid) -> GridQuotient:
     """Aᴰ = Aᵏ Bₜ₋₁ᵏ⁺¹ / (−aₜ)ᵏ⁺¹ (Karampetakis and Vologianidis, 2002, Theorem 5)."""
     n = len(A)
     require_minors(ring, A, n, 3 * n * n)
-    index, a, B = inverse_terms(integer_steps(ring, A))
+    index, a, B = inverse_terms((ring.reduce(a), B) for a, B in integer_steps(ring, A))
     if B is None or not ring.is_nonzero(a):
         return grids.zeros(ring, n, n), ring.one
 

@@ -49,7 +49,7 @@ def _connected_drazin(ring: Ring, A: Grid) -> GridQuotient:
     if rank == len(A):
         return nonsingular(square.inverse(ring, A))
     # Constant null spaces make a border, which adds a row and a column for each lost rank.
-    suits_border = isinstance(ring, DenseRing) and ring.names and 2 * rank > len(A) >= 8
+    suits_border = isinstance(ring, DenseRing) and ring.generators and 2 * rank > len(A) >= 8
     if suits_border and (system := skeleton.bordered_system(ring, A, index, rank)):
         X, den = nonsingular(square.solve(ring, *system))
         return X[: len(A)], den

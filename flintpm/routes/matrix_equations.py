@@ -115,7 +115,7 @@ def _integer_solution(matrices: list[fmpz_mat], scale: fmpz | None) -> GridQuoti
 def solve(ring: Ring, A: Grid, B: Grid, C: Grid, scale: Element | None = None) -> GridQuotient | None:
     """X with A X − X B = C, or with c X − A X B = C if a scale c is given. None if it is not unique."""
     require_minors(ring, A, len(A), len(A) * len(B) * min(len(A), len(B)) // 2)
-    if not ring.names:
+    if not ring.generators:
         return _integer_solution(list(map(grids.to_integers, (A, B, C))), scale[0] if scale else None)
     one, a, b, c = (_SymbolicMatrix(ring, M) for M in (grids.identity(ring, len(A)), A, B, C))
     characteristic = [coefficient for coefficient, _ in faddeev.integer_steps(ring, grids.reduced(ring, B))]

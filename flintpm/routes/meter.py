@@ -47,7 +47,9 @@ class Size(NamedTuple):
         return cls(len(nonzero), terms, longest.coefficient(len(longest) // 2).bit_length())
 
     def bytes(self, ring: Ring) -> float:
-        return self.terms * (coefficient_bytes(self.bits) + (len(ring.names) > 1) * (8 + len(ring.names)))
+        return self.terms * (
+            coefficient_bytes(self.bits) + (len(ring.generators) > 1) * (8 + len(ring.generators))
+        )
 
 
 def product_work(ring: Ring, a: Size, b: Size, count: float) -> float:

@@ -21,7 +21,7 @@ def _run(routes: Mapping[str, Route], method: str, ring: Ring, call: Callable[[R
     try:
         return call(routes[method])
     except OutOfPrimes as error:
-        if len(ring.names) > 1 and error.too_many_points:
+        if len(ring.generators) > 1 and error.too_many_points:
             raise LimitError(
                 "Kronecker substitution of these symbols is past the DFT's size limit: use method='auto'"
             ) from None

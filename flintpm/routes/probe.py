@@ -17,9 +17,8 @@ from numpy.typing import NDArray
 
 from flintpm.quotients.grids import Grid
 from flintpm.relations.extension import ExtendedRing
-from flintpm.relations.number_fields import MOST_EMBEDDINGS
+from flintpm.relations.number_fields import MOST_EMBEDDINGS, roots_in
 from flintpm.relations.residues import residue_point
-from flintpm.rings.atoms import IntegerRoot
 from flintpm.rings.balls import doubling, precision
 from flintpm.rings.elements import dense, sparse
 from flintpm.rings.ring import DenseRing, Ring
@@ -79,7 +78,9 @@ def sampling_place(attempt: int, symbols: int) -> tuple[int, list[int]]:
 def samples(ring: Ring, A: Grid) -> Iterator[Sample]:
     for attempt in count():
         place = residue_point(ring, attempt, 31) if isinstance(ring, ExtendedRing) else None
-        prime, point = place or sampling_place(attempt, max(len(ring.names), 1))
+        if place is None and ring.is_extended and has_samples(ring):
+            continue  # Values that ignore the relations would prove nothing.
+        prime, point = place or sampling_place(attempt, max(len(ring.generators), 1))
         if isinstance(ring, DenseRing):
             x, modulus = fmpz(point[0]), fmpz(prime)
             values = [
@@ -98,10 +99,7 @@ def has_samples(ring: Ring) -> bool:
     """Whether a nonzero residue proves a nonzero value, and suitable primes are easy to find."""
     if not isinstance(ring, ExtendedRing):
         return True
-    return (
-        ring.is_independent
-        and math.prod(x.order for x in ring.atoms if isinstance(x, IntegerRoot)) <= MOST_EMBEDDINGS
-    )
+    return ring.is_independent and math.prod(root.order for root in roots_in(ring)) <= MOST_EMBEDDINGS
 
 
 def _ball_pivots(ring: ExtendedRing, A: Grid, bits: int, sample: int) -> Pivots:

@@ -14,7 +14,7 @@ from flintpm.routes.meter import Size, product_work
 def multiply(ring: Ring, A: Grid, B: Grid) -> Grid:
     """All dimensions are positive."""
     height, inner, width = len(A), len(B), len(B[0])
-    if ring.names and min(height, inner, width) > 3 and height * inner * width > 400:
+    if ring.generators and min(height, inner, width) > 3 and height * inner * width > 400:
         pairs = sum(sum(map(bool, column)) * sum(map(bool, row)) for column, row in zip(zip(*A), B))
         work = product_work(ring, Size.of(ring, entries(A)), Size.of(ring, entries(B)), pairs)
         both = A + grids.transpose(B)

@@ -50,7 +50,7 @@ def pivots(ring: Ring, A: Grid) -> Pivots:
     if ring.is_extended:
         return _pivots_by_solving(ring, A)
     guess = next(probe.guesses(ring, A))
-    if guess.rank == min(len(A), len(A[0])) or (not ring.names and integers.is_rank(A, guess)):
+    if guess.rank == min(len(A), len(A[0])) or (not ring.generators and integers.is_rank(A, guess)):
         return guess
     if chooser.suits_engine(ring, A):
         with suppress(OutOfPrimes):
@@ -59,7 +59,7 @@ def pivots(ring: Ring, A: Grid) -> Pivots:
 
 
 def echelon(ring: Ring, A: Grid) -> Echelon:
-    if not ring.names:
+    if not ring.generators:
         return integers.echelon(A)
     found, width = pivots(ring, A), len(A[0])
     others = (guess for guess in probe.guesses(ring, A) if guess.rank == found.rank)

@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid
+from flintpm.relations.lowest_terms import proved_coprime
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import INTEGERS, Ring
 
@@ -18,7 +19,9 @@ def null_vector(ring: Ring, echelon: Echelon, j: int, width: int) -> list[Elemen
     vector[j] = den
     for pivot, row in zip(leading, rows):
         vector[pivot] = -row[j]
-    return grids.primitive(ring, vector if den.leading_coefficient() > 0 else [-p for p in vector])
+    vector = grids.primitive(ring, vector if den.leading_coefficient() > 0 else [-p for p in vector])
+    # With relations, a factor can be common to the entries and yet not show in them.
+    return proved_coprime(ring, (vector, vector[j]), ring.symbols)[0]
 
 
 def null_vectors_up_to(
@@ -40,7 +43,7 @@ def null_vectors_up_to(
         ]
         band = padding + descending + padding
         system += [band[k * width : k * width + unknowns] for k in range(length + degree)]
-    constants = ring if len(ring.names) > 1 else INTEGERS
+    constants = ring if len(ring.generators) > 1 else INTEGERS
     echelon = reduce(constants, system)
     first_free = {k % width: k for k in sorted(set(range(unknowns)) - set(echelon[2]), reverse=True)}
     vectors = (null_vector(constants, echelon, k, unknowns) for k in sorted(first_free.values()))

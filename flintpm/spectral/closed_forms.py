@@ -7,12 +7,13 @@ from flint import fmpq, fmpz
 
 from flintpm.algebra.elementary import atan2, sqrt
 from flintpm.algebra.matrix import as_matrix, ring_in
-from flintpm.algebra.scalar import RationalFunction, quotient_of, scalar, symbol
+from flintpm.algebra.scalar import RationalFunction, as_scalar, quotient_of, scalar, symbol
 from flintpm.printing.expressions import Call, Sum, divided, multiplied, single
 from flintpm.printing.presentation import expression_of
 from flintpm.quotients.grids import entries
 from flintpm.quotients.quotient import Quotient
 from flintpm.relations.signs import definite_sign
+from flintpm.rings.atoms import Cosine, Radical
 from flintpm.spectral.modes import Mode, is_over_slope
 
 
@@ -38,6 +39,10 @@ def weighted(weight: RationalFunction, *factors: Sum) -> Sum:
 def _square_part(value: RationalFunction) -> tuple[RationalFunction, RationalFunction]:
     """f and r with value = f²·r, where r has no square factor that is cheap to find."""
     ring, num, den = quotient_of(value)
+    if any(isinstance(x, Cosine) for x in ring.generators) and not (ring.leaves or ring.is_complex):
+        whole = sqrt(value)
+        if not any(isinstance(x, Radical) for x in quotient_of(whole).ring.generators):
+            return whole, as_scalar(1)
     content, factors = (num * den).factor_squarefree()
     root = ring.one
     for factor, multiplicity in factors:

@@ -4,7 +4,7 @@ from flintpm.algebra.builders import zeros
 from flintpm.algebra.matrix import RationalMatrix, build, held_in, raw, ring_in
 from flintpm.algebra.scalar import RationalFunction, as_scalar, quotient_of, scalar, symbol
 from flintpm.errors import InputError, NotPolynomialError
-from flintpm.functions.normal_forms import is_negative
+from flintpm.functions.primitives import known_sign
 from flintpm.quotients.grids import entries
 from flintpm.quotients.quotient import Quotient
 from flintpm.rings.atoms import Scaled
@@ -17,8 +17,8 @@ def split_delays(
     ring = ring_in(G)
     rates = {
         k: scalar(Quotient(*atom.arguments[0])) * atom.scale / symbol(var)
-        for k, atom in enumerate(ring.names)
-        if isinstance(atom, Scaled) and atom.function == "exp" and var in atom.symbols
+        for k, atom in enumerate(ring.generators)
+        if isinstance(atom, Scaled) and atom.function == "exp" and atom.depends_on(var)
     }
     rates = {k: rate for k, rate in rates.items() if var not in rate.symbols}
     if not rates:
@@ -45,7 +45,7 @@ def split_delays(
         )
         if not delay:
             prompt += part
-        elif quotient_of(delay).ring.is_complex or is_negative(quotient_of(delay)):
+        elif quotient_of(delay).ring.is_complex or known_sign(quotient_of(delay)) < 0:
             raise InputError(
                 f"exp({-delay * symbol(var)}) is an advance, which no function of t ≥ 0 has as its transform"
             )

@@ -13,7 +13,7 @@ from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar
 from flintpm.algebra.shapes import require_square
 from flintpm.algebra.variables import bits_for
 from flintpm.errors import InputError
-from flintpm.functions.normal_forms import content
+from flintpm.functions.primitives import content
 from flintpm.linalg.inverses import inv
 from flintpm.printing.expressions import Sum
 from flintpm.quotients import grids
@@ -99,7 +99,7 @@ def _common_factor(A: RationalMatrix) -> RationalFunction:
     ring, grid, _ = raw(A)
     if A.is_zero() or not A.symbols:
         return as_scalar(1)
-    common = grids.gcd(ring, grids.entries(grid))
+    common = ring.common_factor(grids.entries(grid))
     return scalar(Quotient(ring, common / content(common), ring.one))
 
 

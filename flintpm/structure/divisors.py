@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from flintpm.algebra.builders import vstack
 from flintpm.algebra.domain import Domain
-from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix
 from flintpm.algebra.shapes import require_shape
 from flintpm.errors import NoSolutionError
 from flintpm.linalg.controller import ControllerForm
@@ -43,7 +43,7 @@ def gcrd(A: MatrixLike, B: MatrixLike, *, var: SymbolLike | None = None) -> Comm
     >>> pm.gcrd("[s^2 - 1]", "[s^2 + s]")
     CommonDivisor(divisor=matrix('[s + 1]'), X=matrix('[-1]'), Y=matrix('[1]'))
     """
-    A, B = as_matrix(A), as_matrix(B)
+    A, B = as_matrices(A, B)
     require_shape(B, "B", None, A.shape[1])
     domain, both = Domain(var, A, B), vstack(A, B)
     form, transform = popov_form(both, var=domain.var)
@@ -62,7 +62,7 @@ def gcld(A: MatrixLike, B: MatrixLike, *, var: SymbolLike | None = None) -> Comm
     >>> pm.gcld("[s, s^2]", "[s^2 + s]").divisor
     matrix('[s]')
     """
-    A, B = as_matrix(A), as_matrix(B)
+    A, B = as_matrices(A, B)
     require_shape(B, "B", A.shape[0], None)
     return CommonDivisor(*(part.T for part in gcrd(A.T, B.T, var=var)))
 
@@ -110,7 +110,7 @@ def right_divmod(N: MatrixLike, D: MatrixLike, *, var: SymbolLike | None = None)
     >>> pm.right_divmod("[s^2, 1]", "[s + 1, 0; 0, s]")
     Division(quotient=matrix('[s - 1, 0]'), remainder=matrix('[1, 1]'))
     """
-    N, D = as_matrix(N), as_matrix(D)
+    N, D = as_matrices(N, D)
     domain = Domain(var, N, D)
     form = ControllerForm(domain, D, "the divisor")
     require_shape(N, "the dividend", None, form.size)
@@ -125,6 +125,6 @@ def left_divmod(N: MatrixLike, D: MatrixLike, *, var: SymbolLike | None = None) 
     >>> pm.left_divmod("[s^2; 1]", "[s + 1, 0; 0, s]").remainder
     matrix('[1; 1]')
     """
-    N, D = as_matrix(N), as_matrix(D)
+    N, D = as_matrices(N, D)
     require_shape(N, "the dividend", D.shape[0], None)
     return Division(*(part.T for part in right_divmod(N.T, D.T, var=var)))

@@ -31,7 +31,7 @@ def _images(
     domain: Domain, pairs: list[Quotient], attempt: int
 ) -> tuple[int, list[tuple[nmod_poly, nmod_poly]]] | None:
     """The entries modulo a prime and at a point of the parameters, as functions of 1/s."""
-    ring, (prime, point) = domain.ring, probe.sampling_place(attempt, len(domain.ring.names))
+    ring, (prime, point) = domain.ring, probe.sampling_place(attempt, len(domain.ring.generators))
 
     def image(p: Element, length: int) -> nmod_poly:
         values = (

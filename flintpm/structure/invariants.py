@@ -33,7 +33,7 @@ def _multiple_of_last_divisor(domain: Domain, A: Grid) -> tuple[int, Element]:
             for size in (len(A), len(A[0]))
         )
         mixed = grids.multiply(ring, grids.multiply(ring, P, A), grids.transpose(Q))
-        multiple = multiple.gcd(square.determinant(ring, mixed))
+        multiple = ring.common_factor([multiple, square.determinant(ring, mixed)])
     return rank, multiple
 
 
@@ -47,10 +47,10 @@ def _local_divisors(domain: Domain, A: Grid, primes: Element) -> tuple[list[Elem
 
     def choose(candidates: list[Element]) -> Element:
         nonlocal primes
-        divisor = grids.gcd(ring, candidates)
+        divisor = ring.common_factor(candidates)
         best, lost = candidates[0], primes
         for p in sorted(candidates, key=len):
-            common = primes.gcd(p / divisor)
+            common = ring.common_factor([primes, p / divisor])
             if ring.degree(common, domain.var) < ring.degree(lost, domain.var):
                 best, lost = p, common
                 if not ring.degree(lost, domain.var):
@@ -67,7 +67,7 @@ def _local_divisors(domain: Domain, A: Grid, primes: Element) -> tuple[list[Elem
 def _part(domain: Domain, p: Element, primes: Element) -> Element:
     """The largest factor of `p` that is made of these primes."""
     part = domain.ring.one
-    while domain.ring.degree(primes := primes.gcd(p), domain.var) > 0:
+    while domain.ring.degree(primes := domain.ring.common_factor([primes, p]), domain.var) > 0:
         part, p = part * primes, p / primes
     return part
 

@@ -69,6 +69,7 @@ def polar_parts(domain: Domain, G: RationalMatrix) -> list[PolarPart]:
                 found.setdefault(domain.scalar(f), {}).update(
                     (place, (p, power)) for place, p in zip(numerators, row)
                 )
+    domain.require_coprime([domain.polynomial(factor) for factor in found])
     result = []
     for factor, terms in found.items():
         f, power = domain.polynomial(factor), max(k for _, k in terms.values())

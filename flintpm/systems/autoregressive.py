@@ -5,7 +5,7 @@ from functools import cached_property
 
 from flintpm.algebra.builders import from_coefficients, zeros
 from flintpm.algebra.domain import Domain
-from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.matrix import RationalMatrix, as_matrices
 from flintpm.algebra.scalar import symbol
 from flintpm.algebra.shapes import require_shape
 from flintpm.algebra.variables import main_variable
@@ -44,7 +44,7 @@ def solve_ar(A: MatrixLike, initial: MatrixLike, *, var: SymbolLike | None = Non
     >>> pm.solve_ar("[s^2 + 4]", [[0], [1]]).response
     [sin(2*t)/2]
     """
-    A, initial = as_matrix(A), as_matrix(initial)
+    A, initial = as_matrices(A, initial)
     var = main_variable(var, A)
     require_continuous_time(var, "solve_ar")
     degree, count = A.degree(var), initial.shape[0]

@@ -14,11 +14,10 @@ from flintpm.algebra.variables import discrete_variable
 from flintpm.quotients.euclidean import monic
 from flintpm.quotients.quotient import Quotient
 from flintpm.relations.factoring import irreducible_factors
-from flintpm.relations.signs import definite_sign
-from flintpm.rings.atoms import IntegerRoot
+from flintpm.relations.signs import definite_sign, is_positive_atom
 from flintpm.rings.elements import Element, Polynomial
 from flintpm.rings.ring import Ring
-from flintpm.rings.symbols import assumed_sign, require_continuous_time
+from flintpm.rings.symbols import Symbol, require_continuous_time
 from flintpm.systems.stability import determinant_of, made_real, on_half_plane, routh_terms
 from flintpm.typing import MatrixLike, SymbolLike
 
@@ -26,15 +25,14 @@ from flintpm.typing import MatrixLike, SymbolLike
 def _is_never_zero(ring: Ring, f: Element, nonzero: list[Element]) -> bool:
     """For an irreducible factor that never changes its sign, where some others are known not to vanish."""
     smaller, terms = ring.restricted_to([f]), ring.terms(f)
-    is_single = len(smaller.names) == 1 and not smaller.is_extended and not assumed_sign(smaller.names[0])
+    is_single = len(smaller.generators) == 1 and not smaller.is_extended and not smaller.symbols[0].sign
     if not smaller.symbols or (is_single and len(terms) > 1):
         return True
     is_strict = [
-        getattr(x, "function", "") in ("exp", "pi")
-        or isinstance(x, IntegerRoot)
-        or (getattr(x, "assumptions", None) or {}).get("nonzero")
+        is_positive_atom(x)
+        or (isinstance(x, Symbol) and x.assumes("nonzero"))
         or ring.generator(x) in nonzero
-        for x in ring.names
+        for x in ring.generators
     ]
     has_one_sign = {definite_sign(ring, ring.from_terms({m: c})) for m, c in terms} in ({1}, {-1})
     return has_one_sign and any(all(compress(is_strict, monomial)) for monomial, _ in terms)
@@ -96,7 +94,7 @@ class _Conditions:
 def _conditions(
     domain: Domain, R: RationalMatrix, terms_of: Callable[[Domain, Polynomial], Iterable[Quotient]]
 ) -> list[RationalFunction]:
-    if not (p := determinant_of(domain, R)):
+    if not (p := determinant_of(domain, R, "pass charpoly(A) for the conditions on its eigenvalues")):
         return [as_scalar(-1)]
     domain, p = made_real(domain, p)
     ring, lead = domain.ring, domain.quotient(p.leading_coefficient())

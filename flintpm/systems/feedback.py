@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from flintpm.algebra.builders import eye, vstack
-from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix
 from flintpm.algebra.shapes import require_shape
 from flintpm.equations.linear import SolutionSet, solve_axb
 from flintpm.errors import SingularMatrixError
@@ -53,7 +53,7 @@ def feedback_compensation(G: MatrixLike, H: MatrixLike) -> SolutionSet:
     >>> pm.feedback_compensation("[1/(s - 1)]", "[1/(s + 1)]").particular
     matrix('[2]')
     """
-    G, H = as_matrix(G), as_matrix(H)
+    G, H = as_matrices(G, H)
     require_shape(H, "H", *G.shape)
     return solve_axb(G, H, G - H)
 
@@ -69,7 +69,7 @@ def feedback_matching(G: MatrixLike, H: MatrixLike) -> MatchingSet:
     >>> pm.feedback_matching("[1/s]", "[1]").split()
     Compensators(F=matrix('[-s/2]'), K=matrix('[s/2]'))
     """
-    G, H = as_matrix(G), as_matrix(H)
+    G, H = as_matrices(G, H)
     require_shape(H, "H", G.shape[0], None)
     found = solve_axb(G, vstack(H, -eye(H.shape[1])), -H)
     return MatchingSet(found.particular, found.dimension, found.A, found.B)

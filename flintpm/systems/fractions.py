@@ -2,11 +2,12 @@
 
 from functools import reduce
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from flintpm.algebra.builders import eye, hstack
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.errors import warn_of_input
 from flintpm.linalg.reduction import polynomial_part
 from flintpm.spectral.spectrum import Root, listed_roots
 from flintpm.structure.hankel import right_denominator
@@ -56,21 +57,34 @@ def left_fraction(G: MatrixLike, *, var: SymbolLike | None = None) -> MatrixFrac
     return MatrixFraction(*(part.T for part in right_fraction(as_matrix(G).T, var=var)))
 
 
+def _state_count(system: object) -> int:
+    """The order of a state space of any library, and 0 for anything else."""
+    is_state_space = all(
+        hasattr(type(system), part) or part in getattr(system, "__dict__", ()) for part in "ABCD"
+    )
+    return int(cast(Any, system).A.shape[0]) if is_state_space else 0
+
+
 def poles(G: MatrixLike, *, var: SymbolLike | None = None) -> list[Root]:
     """The finite poles: the roots of the denominators in the Smith–McMillan form.
 
     Each is listed once, as a pair of an `AlgebraicNumber` and its multiplicity. Real ones come first,
-    ascending. `structure_at_infinity` gives those at infinity.
+    ascending. `structure_at_infinity` gives those at infinity. A state space whose hidden modes are left out
+    gives an `InputWarning`.
 
     >>> [(str(pole), m) for pole, m in pm.poles("[1/s, 0; 0, 1/(s^2 + s)]")]
     [('-1', 1), ('0', 2)]
     """
-    G = as_matrix(G)
+    states, G = _state_count(G), as_matrix(G)
     domain = Domain(var, G)
-    return listed_roots(
-        domain,
-        [f for chain in pole_polynomials(domain, G) for f in domain.factors(reduce(mul, chain, domain.one))],
-    )
+    products = (reduce(mul, chain, domain.one) for chain in pole_polynomials(domain, G))
+    roots = listed_roots(domain, [f for p in products for f in domain.factors(p)])
+    if (hidden := states - sum(count for _, count in roots)) > 0:
+        warn_of_input(
+            f"{hidden} of the {states} modes of this state space cannot be controlled or observed, so "
+            "they are not poles of its transfer matrix: eigenvalues(A) lists them all"
+        )
+    return roots
 
 
 def transmission_zeros(G: MatrixLike, *, var: SymbolLike | None = None) -> list[Root]:

@@ -20,7 +20,7 @@ from flintpm.quotients.euclidean import monic
 from flintpm.quotients.quotient import total
 from flintpm.rings.balls import precision
 from flintpm.rings.elements import Polynomial
-from flintpm.rings.symbols import require_continuous_time
+from flintpm.rings.symbols import as_symbol, require_continuous_time
 from flintpm.spectral.closed_forms import unused_symbol
 from flintpm.structure.polar import Group, by_denominator, split_fractions
 from flintpm.systems.stability import routh
@@ -49,7 +49,7 @@ def as_continuous(
     var = discrete_variable(var, G) if discrete else main_variable(var, G)
     if discrete is False:
         require_continuous_time(var, "discrete=False")
-    if not (discrete or getattr(var, "dt", None) is not None):
+    if not (discrete or as_symbol(var).dt is not None):
         return G, var, False
     if polynomial_part(Domain(var, G), G).degree(var) > 0:
         raise InputError("the norm is not defined: the system is improper, so it is not causal")
@@ -209,6 +209,4 @@ def hinf_norm(
     _require_stable(Domain(var, G), G, "H∞", discrete)
     value, w = (arb(0), fmpq(0)) if G.is_zero() else _peak(G, var, bits)
     frequency = math.inf if w is None else float(arb(w))
-    return HinfNorm(
-        value, 2 * math.atan(frequency) / (getattr(var, "dt", None) or 1) if discrete else frequency
-    )
+    return HinfNorm(value, 2 * math.atan(frequency) / (as_symbol(var).dt or 1) if discrete else frequency)

@@ -12,6 +12,7 @@ from flintpm.algebra.matrix import as_matrix, ring_in
 from flintpm.algebra.scalar import as_scalar
 from flintpm.algebra.variables import integer, main_variable
 from flintpm.errors import InputError, import_extra
+from flintpm.rings.symbols import as_symbol
 from flintpm.spectral.response import TimeResponse, inverse_laplace
 from flintpm.systems.fractions import poles, transmission_zeros
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike
@@ -88,7 +89,7 @@ def plot_poles_zeros(G: MatrixLike, *, var: SymbolLike | None = None, ax: Any = 
     ax = _axes(ax)
     for draw in (ax.axhline, ax.axvline):
         draw(0, color="0.7", linewidth=0.8)
-    if getattr(var, "dt", None) is not None:
+    if as_symbol(var).dt is not None:
         angles = np.linspace(0, 2 * np.pi, 200)
         ax.plot(np.cos(angles), np.sin(angles), ":", color="0.5")
         ax.set_aspect("equal", adjustable="datalim")

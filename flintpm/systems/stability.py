@@ -7,16 +7,17 @@ from flint import arb, fmpq_poly
 
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.scalar import symbol
 from flintpm.algebra.variables import discrete_variable
-from flintpm.errors import InputError
-from flintpm.functions.normal_forms import constant_sign
+from flintpm.errors import InputError, warn_of_input
+from flintpm.functions.primitives import constant_sign
 from flintpm.linalg.determinants import det
 from flintpm.quotients.euclidean import monic
 from flintpm.quotients.quotient import Quotient
 from flintpm.relations.signs import never_all_positive
 from flintpm.rings.balls import doubling, precision
 from flintpm.rings.elements import Polynomial
-from flintpm.rings.symbols import assumed_sign, require_continuous_time
+from flintpm.rings.symbols import as_symbol, require_continuous_time
 from flintpm.typing import MatrixLike, SymbolLike
 
 
@@ -62,14 +63,17 @@ def made_real(domain: Domain, p: Polynomial) -> tuple[Domain, Polynomial]:
     """Times its conjugate if it is complex, which only adds the mirrored roots."""
     if not domain.ring.is_complex:
         return domain, p
-    product = domain.scalar(p) * domain.scalar(p).conjugate()
-    return (real := Domain(domain.var, as_matrix(product))), real.polynomial(product)
+    # A complex main variable gives way to a real one, so that only the coefficients are conjugated.
+    x = symbol(str(domain.var))
+    value = domain.scalar(p)(x, var=domain.var)
+    product = (value * value.conjugate()).real
+    return (real := Domain(x, as_matrix(product))), real.polynomial(product)
 
 
 def _is_left_open(domain: Domain, p: Polynomial) -> bool:
     """Whether p has parameters and is stable at one value of them, which spares the symbolic table."""
     value = domain.scalar(p)
-    point = {x: assumed_sign(x) or 1 for x in value.symbols if x != domain.var}
+    point = {x: as_symbol(x).sign or 1 for x in value.symbols if x != domain.var}
     if not point or domain.ring.is_extended or not value.denominator.subs(point):
         return False
     return bool(routh(numeric := Domain(domain.var), numeric.polynomial(value.subs(point))))
@@ -97,8 +101,17 @@ def routh(domain: Domain, p: Polynomial) -> bool | None:
     return None if conditions else True
 
 
-def determinant_of(domain: Domain, R: RationalMatrix) -> Polynomial:
+def determinant_of(domain: Domain, R: RationalMatrix, advice: str) -> Polynomial:
+    """The polynomial whose zeros decide stability.
+
+    A constant matrix was most likely meant as a state matrix.
+    """
     domain.require_polynomial(R)
+    if R.shape[0] == R.shape[1] > 0 and domain.var not in R.symbols:
+        warn_of_input(
+            f"this tests the zeros of a determinant in {domain.var}, and not the eigenvalues of a constant "
+            f"matrix: for a state matrix A, {advice}"
+        )
     return domain.polynomial(det(R))
 
 
@@ -129,7 +142,7 @@ def is_hurwitz(R: MatrixLike, *, var: SymbolLike | None = None) -> bool:
     """Whether every zero of det R has a negative real part, by Routh's test.
 
     R is a polynomial or a square polynomial matrix. For a state matrix A, pass its `charpoly`: a
-    nonsingular constant matrix has no zeros, and is Hurwitz. A singular matrix is not.
+    nonsingular constant matrix has no zeros, and is Hurwitz with an `InputWarning`. A singular matrix is not.
 
     :raises InputError: if the answer is left to the values of parameters: see `hurwitz_conditions`.
     :raises NotPolynomialError: if the main variable occurs in a denominator.
@@ -140,7 +153,7 @@ def is_hurwitz(R: MatrixLike, *, var: SymbolLike | None = None) -> bool:
     R = as_matrix(R)
     domain = Domain(var, R)
     require_continuous_time(domain.var, "is_hurwitz")
-    p = determinant_of(domain, R)
+    p = determinant_of(domain, R, "use is_hurwitz(charpoly(A))")
     return _decided(routh(domain, p) if p else False, "hurwitz")
 
 
@@ -154,5 +167,5 @@ def is_schur(R: MatrixLike, *, var: SymbolLike | None = None) -> bool:
     """
     R = as_matrix(R)
     domain = Domain(discrete_variable(var, R), R)
-    mapped = on_half_plane(domain, p := determinant_of(domain, R))
+    mapped = on_half_plane(domain, p := determinant_of(domain, R, "use is_schur(charpoly(A))"))
     return _decided(routh(domain, mapped) if p and mapped.degree() == p.degree() else False, "schur")

@@ -14,7 +14,7 @@ from flintpm.algebra.matrix import RationalMatrix, as_matrix, matrix
 from flintpm.algebra.scalar import RationalFunction, quotient_of
 from flintpm.algebra.shapes import shape_of
 from flintpm.errors import InputError, ShapeError
-from flintpm.functions import normal_forms
+from flintpm.functions import primitives
 from flintpm.functions.constants import enclosure, exact_midpoint
 from flintpm.quotients.quotient import Quotient
 from flintpm.reading.numbers import is_complex_type, is_finite
@@ -57,7 +57,7 @@ def _gaussian(value: Any) -> Gaussian | None:
     if not all(map(is_finite, (value.real, value.imag) if is_complex_type(value) else [value])):
         return None
     real, imaginary = (
-        part.as_number() for part in normal_forms.parts(read_scalars([value], floats="binary")[0])
+        part.as_number() for part in primitives.parts(read_scalars([value], floats="binary")[0])
     )
     if real is None or imaginary is None:
         raise InputError(f"{value} is not a rational or floating-point number")
@@ -79,7 +79,7 @@ def _coefficients(A: RationalMatrix, stacked: bool) -> dict[Place, RationalFunct
 def _parts(value: RationalFunction, claim: Gaussian | None) -> tuple[Gaussian, bool]:
     """Rational parts, and whether they are exact. If not, both they and their error are right to 100 bits."""
     parts, exact = [], True
-    for part, claimed in zip(normal_forms.parts(quotient_of(value)), claim or _ZERO):
+    for part, claimed in zip(primitives.parts(quotient_of(value)), claim or _ZERO):
         if (number := part.as_number()) is None:
             gap = exact_midpoint(enclosure(part.minus(Quotient.number(claimed)), 110).real)
             rough = exact_midpoint(enclosure(part, 110).real)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from flintpm.algebra.builders import eye, hstack, vstack
-from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix
 from flintpm.algebra.variables import main_variable
 from flintpm.equations.linear import SolutionSet
 from flintpm.errors import InputError
@@ -13,7 +13,7 @@ from flintpm.lyapunov.polynomial import LyapunovSolution
 from flintpm.lyapunov.sylvester import SylvesterSolution
 from flintpm.typing import MatrixLike, SymbolLike
 from flintpm.verify.of_structure import is_column_reduced, kernel_identities
-from flintpm.verify.report import Claim, Identities, definition, is_polynomial, matrices, parts
+from flintpm.verify.report import Claim, Identities, definition, is_polynomial, parts
 
 Solution: TypeAlias = MatrixLike | SolutionSet
 
@@ -34,7 +34,7 @@ def _dimension(A: RationalMatrix, X: Solution, B: RationalMatrix) -> Identities:
 @definition
 def solve(A: MatrixLike, C: MatrixLike, X: Solution) -> Identities:
     """A X = C."""
-    A, C = matrices(A, C)
+    A, C = as_matrices(A, C)
     yield "A X = C", A @ _solution(X) == C
     yield from _dimension(A, X, eye(C.shape[1]))
 
@@ -42,7 +42,7 @@ def solve(A: MatrixLike, C: MatrixLike, X: Solution) -> Identities:
 @definition
 def solve_axb(A: MatrixLike, B: MatrixLike, C: MatrixLike, X: Solution) -> Identities:
     """A X B = C."""
-    A, B, C = matrices(A, B, C)
+    A, B, C = as_matrices(A, B, C)
     yield "A X B = C", A @ _solution(X) @ B == C
     yield from _dimension(A, X, B)
 
@@ -66,7 +66,7 @@ def left_inverse(A: MatrixLike, X: Solution) -> Identities:
 @definition
 def lstsq(A: MatrixLike, C: MatrixLike, X: MatrixLike) -> Identities:
     """X solves the normal equations, and lies in the row space of A."""
-    A, C, X = matrices(A, C, X)
+    A, C, X = as_matrices(A, C, X)
     yield "Aᵀ (A X − C) = 0", (A.H @ (A @ X - C)).is_zero()
     yield "X is in the range of Aᵀ", rank(hstack(A.H, X)) == rank(A)
 
@@ -80,7 +80,7 @@ def diophantine(
     A claim with a third part, as `solve_diophantine` makes, also says that this is a minimal basis of
     the kernel of [A B], and that each column of [X; Y] has the least degree.
     """
-    (A, B, C), (X, Y, *kernel) = matrices(A, B, C), parts(result, 2, 3)
+    (A, B, C), (X, Y, *kernel) = as_matrices(A, B, C), parts(result, 2, 3)
     var = main_variable(var, A, B, C)
     yield "X and Y are polynomial", is_polynomial(var, X, Y)
     yield "A X + B Y = C", A @ X + B @ Y == C
@@ -106,7 +106,7 @@ def polynomial_lyapunov(
     """X is polynomial, and R(−s)ᴴ X + X(−s)ᴴ R is Q(−s)ᴴ Σ Q, or Z."""
     if (given := Z if Q is None else Q) is None or (Q is not None and Z is not None):
         raise InputError("give either Q, with or without sigma, or Z")
-    R, X, given = matrices(R, X.X if isinstance(X, LyapunovSolution) else X, given)
+    R, X, given = as_matrices(R, X.X if isinstance(X, LyapunovSolution) else X, given)
     var = main_variable(var, R, given)
     if Q is not None:
         given = given.paraconjugate(var) @ (given if sigma is None else as_matrix(sigma) @ given)
@@ -117,21 +117,21 @@ def polynomial_lyapunov(
 @definition
 def lyap(A: MatrixLike, Q: MatrixLike, X: MatrixLike) -> Identities:
     """A X + X Aᴴ + Q = 0."""
-    A, Q, X = matrices(A, Q, X)
+    A, Q, X = as_matrices(A, Q, X)
     yield "A X + X Aᵀ + Q = 0", (A @ X + X @ A.H + Q).is_zero()
 
 
 @definition
 def dlyap(A: MatrixLike, Q: MatrixLike, X: MatrixLike) -> Identities:
     """A X Aᴴ − X + Q = 0."""
-    A, Q, X = matrices(A, Q, X)
+    A, Q, X = as_matrices(A, Q, X)
     yield "A X Aᵀ − X + Q = 0", (A @ X @ A.H - X + Q).is_zero()
 
 
 @definition
 def sylvester(A: MatrixLike, B: MatrixLike, C: MatrixLike, X: MatrixLike) -> Identities:
     """A X + X B = C."""
-    A, B, C, X = matrices(A, B, C, X)
+    A, B, C, X = as_matrices(A, B, C, X)
     yield "A X + X B = C", A @ X + X @ B == C
 
 
@@ -144,7 +144,7 @@ def _closed_loop(G: RationalMatrix, H: RationalMatrix, F: RationalMatrix, K: Rat
 @definition
 def feedback_compensation(G: MatrixLike, H: MatrixLike, F: Solution) -> Identities:
     """(I + G F)⁻¹ G = H."""
-    G, H = matrices(G, H)
+    G, H = as_matrices(G, H)
     yield from _closed_loop(G, H, _solution(F), eye(G.shape[1]))
     yield from _dimension(G, F, H)
 
@@ -152,7 +152,7 @@ def feedback_compensation(G: MatrixLike, H: MatrixLike, F: Solution) -> Identiti
 @definition
 def feedback_matching(G: MatrixLike, H: MatrixLike, FK: Solution) -> Identities:
     """(I + G F)⁻¹ G K = H, for the matrix [F K]."""
-    (G, H), both = matrices(G, H), _solution(FK)
+    (G, H), both = as_matrices(G, H), _solution(FK)
     yield from _closed_loop(G, H, both[:, : G.shape[0]], both[:, G.shape[0] :])
     yield from _dimension(G, FK, vstack(H, -eye(H.shape[1])))
 
@@ -169,7 +169,7 @@ def polynomial_sylvester(
     """X₁ and X₂ are polynomial with R₁(−s)ᴴ X₂ + X₁(−s)ᴴ R₂ = Z, and each pair of a stated kernel gives
     zero.
     """
-    R1, R2, Z, X1, X2 = matrices(R1, R2, Z, result[0], result[1])
+    R1, R2, Z, X1, X2 = as_matrices(R1, R2, Z, result[0], result[1])
     var = main_variable(var, R1, R2, Z)
     yield "X₁ and X₂ are polynomial", is_polynomial(var, X1, X2)
     yield "R₁(−s)ᵀ X₂ + X₁(−s)ᵀ R₂ = Z", R1.paraconjugate(var) @ X2 + X1.paraconjugate(var) @ R2 == Z

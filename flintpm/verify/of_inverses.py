@@ -3,27 +3,27 @@
 from collections.abc import Sequence
 
 from flintpm.algebra.builders import eye
-from flintpm.algebra.matrix import as_matrix, ring_in
+from flintpm.algebra.matrix import as_matrices, as_matrix, ring_in
 from flintpm.algebra.scalar import as_scalar, symbol
 from flintpm.algebra.shapes import require_square
 from flintpm.algebra.variables import name_of, require_unused
 from flintpm.linalg import determinants
 from flintpm.linalg.linear_systems import null_vectors
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike
-from flintpm.verify.report import Identities, definition, matrices
+from flintpm.verify.report import Identities, definition
 
 
 @definition
 def inverse(A: MatrixLike, X: MatrixLike) -> Identities:
     """A is square and A X = I."""
-    A, X = matrices(A, X)
+    A, X = as_matrices(A, X)
     yield "A X = I", eye(require_square(A, "an inverse")) == A @ X
 
 
 @definition
 def pinv(A: MatrixLike, X: MatrixLike) -> Identities:
     """Penrose's four equations."""
-    A, X = matrices(A, X)
+    A, X = as_matrices(A, X)
     left, right = A @ X, X @ A
     # Of the two ways to form each triple product, take the one through the smaller projector.
     is_wide = A.shape[0] <= A.shape[1]
@@ -37,7 +37,7 @@ def pinv(A: MatrixLike, X: MatrixLike) -> Identities:
 @definition
 def drazin(A: MatrixLike, X: MatrixLike) -> Identities:
     """A X = X A, X A X = X, and Aᵏ⁺¹ X = Aᵏ for some k."""
-    A, X = matrices(A, X)
+    A, X = as_matrices(A, X)
     n, projector = require_square(A, "a Drazin inverse"), A @ X
     yield "A X = X A", projector == X @ A
     yield "X A X = X", X @ projector == X
@@ -83,7 +83,7 @@ def rank(A: MatrixLike, value: int) -> Identities:
 @definition
 def adjugate(A: MatrixLike, X: MatrixLike) -> Identities:
     """X is the transposed matrix of cofactors."""
-    A, X = matrices(A, X)
+    A, X = as_matrices(A, X)
     n, determinant = require_square(A, "an adjugate"), determinants.det(A)
     yield "A X = det A · I", determinant * eye(n) == A @ X
     if not determinant:
@@ -110,7 +110,7 @@ def faddeev_sequence(
 ) -> Identities:
     """The sequence starts from 1 and I and follows the recursion for n steps."""
     A, (a, B) = as_matrix(A), sequence
-    n, B = require_square(A, "a Faddeev sequence"), matrices(*B)
+    n, B = require_square(A, "a Faddeev sequence"), as_matrices(*B)
     yield "a₀ = 1, B₀ = I, and there are n steps", len(a) == len(B) == n + 1 and a[0] == 1 and B[0] == eye(n)
     for i in range(1, n + 1):
         product = A @ B[i - 1]

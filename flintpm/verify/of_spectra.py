@@ -9,7 +9,7 @@ from itertools import accumulate, combinations, pairwise
 from flintpm.algebra.algebraic import AlgebraicNumber, roots_of
 from flintpm.algebra.builders import eye, zeros
 from flintpm.algebra.domain import Domain
-from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix
 from flintpm.algebra.scalar import RationalFunction, as_scalar, symbol
 from flintpm.algebra.variables import main_variable, name_of, require_unused
 from flintpm.linalg import determinants
@@ -21,13 +21,13 @@ from flintpm.spectral.modes import Mode, in_discrete_time, is_over_slope
 from flintpm.spectral.sequences import MatrixSequence, written_sequence
 from flintpm.spectral.spectrum import PartialFractions
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike
-from flintpm.verify.report import Identities, definition, is_polynomial, is_strictly_proper, matrices
+from flintpm.verify.report import Identities, definition, is_polynomial, is_strictly_proper
 
 
 @definition
 def nullspace(A: MatrixLike, N: MatrixLike) -> Identities:
     """The columns are independent null vectors, as many as the rank of A leaves."""
-    A, N = matrices(A, N)
+    A, N = as_matrices(A, N)
     yield "A N = 0", (A @ N).is_zero()
     yield "the columns are a basis", determinants.rank(N) == N.shape[1] == A.shape[1] - determinants.rank(A)
 
@@ -35,7 +35,7 @@ def nullspace(A: MatrixLike, N: MatrixLike) -> Identities:
 @definition
 def rref(A: MatrixLike, result: tuple[MatrixLike, Sequence[int]]) -> Identities:
     """The form is in reduced row echelon form with these pivots, and has the row space of A."""
-    (A, R), pivots = matrices(A, result[0]), list(result[1])
+    (A, R), pivots = as_matrices(A, result[0]), list(result[1])
     rank = len(pivots)
     yield "the pivots ascend", R.shape == A.shape and pivots == sorted({*pivots} & {*range(A.shape[1])})
     yield "the pivot columns are unit vectors", R[:, pivots] == eye(A.shape[0], rank) and rank <= A.shape[0]
@@ -100,7 +100,7 @@ def partial_fractions(
     G: MatrixLike, result: PartialFractions, *, var: SymbolLike | None = None
 ) -> Identities:
     """The parts sum to G, and each numerator has a lower degree than its irreducible factor."""
-    G, P = matrices(G, result[0])
+    G, P = as_matrices(G, result[0])
     var, terms = main_variable(var, G), [(as_scalar(f), k, as_matrix(N)) for f, k, N in result[1]]
     yield "the numerators are polynomial", is_polynomial(var, P, *(N for _, _, N in terms))
     yield "each factor is irreducible", all(k > 0 and _is_irreducible(f, var) for f, k, _ in terms)

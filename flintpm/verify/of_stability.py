@@ -15,7 +15,7 @@ from flintpm.algebra.variables import discrete_variable, main_variable
 from flintpm.errors import PoleError
 from flintpm.functions.constants import exact_midpoint
 from flintpm.linalg.determinants import det
-from flintpm.rings.symbols import assumed_sign
+from flintpm.rings.symbols import as_symbol
 from flintpm.systems.norms import as_continuous, real_roots, squared_gains
 from flintpm.systems.stability import on_half_plane
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike
@@ -50,7 +50,8 @@ def _conditions(R: RationalMatrix, claimed: Iterable[ScalarLike], var: str, disc
     names = [x for x in R.symbols if x != var]
     for _ in range(_SAMPLES if names else 1):
         point = {
-            x: fmpq(generator.randint(1, 12), 4) * (assumed_sign(x) or generator.choice([1, 1, -1]))
+            x: fmpq(generator.randint(1, 12), 1 if as_symbol(x).assumes("integer") else 4)
+            * (as_symbol(x).sign or generator.choice([1, 1, -1]))
             for x in names
         }
         with suppress(PoleError):

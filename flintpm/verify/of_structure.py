@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from flintpm.algebra.builders import diag, eye, hstack, vstack, zeros
 from flintpm.algebra.domain import Domain
-from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix
 from flintpm.algebra.scalar import RationalFunction, as_scalar, symbol
 from flintpm.algebra.variables import main_variable
 from flintpm.linalg.determinants import det, rank
@@ -15,15 +15,7 @@ from flintpm.structure import invariants, smith
 from flintpm.structure.divisors import is_unimodular
 from flintpm.systems.statespace import StateSpace
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike
-from flintpm.verify.report import (
-    Claim,
-    Identities,
-    definition,
-    is_polynomial,
-    is_strictly_proper,
-    matrices,
-    parts,
-)
+from flintpm.verify.report import Claim, Identities, definition, is_polynomial, is_strictly_proper, parts
 
 
 def is_column_reduced(var: str, A: RationalMatrix) -> bool:
@@ -149,14 +141,14 @@ def kernel_identities(A: RationalMatrix, K: RationalMatrix, var: str) -> Identit
 @definition
 def kernel(A: MatrixLike, K: MatrixLike, *, var: SymbolLike | None = None) -> Identities:
     """The columns of K are a minimal basis of the right null space."""
-    A, K = matrices(A, K)
+    A, K = as_matrices(A, K)
     return kernel_identities(A, K, main_variable(var, A))
 
 
 @definition
 def left_kernel(A: MatrixLike, K: MatrixLike, *, var: SymbolLike | None = None) -> Identities:
     """The rows of K are a minimal basis of the left null space."""
-    A, K = matrices(A, K)
+    A, K = as_matrices(A, K)
     return kernel_identities(A.T, K.T, main_variable(var, A))
 
 
@@ -173,19 +165,19 @@ def _common_divisor(var: SymbolLike | None, *given: RationalMatrix) -> Identitie
 @definition
 def gcrd(A: MatrixLike, B: MatrixLike, *result: Claim, var: SymbolLike | None = None) -> Identities:
     """G = X A + Y B with polynomial X and Y, and G divides A and B on the right."""
-    return _common_divisor(var, *matrices(A, B), *parts(result, 3))
+    return _common_divisor(var, *as_matrices(A, B), *parts(result, 3))
 
 
 @definition
 def gcld(A: MatrixLike, B: MatrixLike, *result: Claim, var: SymbolLike | None = None) -> Identities:
     """G = A X + B Y with polynomial X and Y, and G divides A and B on the left."""
-    return _common_divisor(var, *(M.T for M in (*matrices(A, B), *parts(result, 3))))
+    return _common_divisor(var, *(M.T for M in (*as_matrices(A, B), *parts(result, 3))))
 
 
 @definition
 def unimodular_completion(A: MatrixLike, U: MatrixLike, *, var: SymbolLike | None = None) -> Identities:
     """U is unimodular, and A is its first rows or columns."""
-    A, U = matrices(A, U)
+    A, U = as_matrices(A, U)
     yield "U begins with A", U.shape[0] == max(A.shape) and U[: A.shape[0], : A.shape[1]] == A
     yield "U is unimodular", is_unimodular(U, var=main_variable(var, A))
 
@@ -200,13 +192,13 @@ def _division(var: SymbolLike | None, *given: RationalMatrix) -> Identities:
 @definition
 def right_divmod(N: MatrixLike, D: MatrixLike, *result: Claim, var: SymbolLike | None = None) -> Identities:
     """N = Q D + R with Q polynomial and R D⁻¹ strictly proper."""
-    return _division(var, *matrices(N, D), *parts(result, 2))
+    return _division(var, *as_matrices(N, D), *parts(result, 2))
 
 
 @definition
 def left_divmod(N: MatrixLike, D: MatrixLike, *result: Claim, var: SymbolLike | None = None) -> Identities:
     """N = D Q + R with Q polynomial and D⁻¹ R strictly proper."""
-    return _division(var, *(M.T for M in (*matrices(N, D), *parts(result, 2))))
+    return _division(var, *(M.T for M in (*as_matrices(N, D), *parts(result, 2))))
 
 
 def _fraction(var: SymbolLike | None, G: RationalMatrix, N: RationalMatrix, D: RationalMatrix) -> Identities:

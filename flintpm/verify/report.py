@@ -5,7 +5,7 @@ from dataclasses import dataclass, is_dataclass
 from functools import wraps
 from typing import ParamSpec, TypeAlias, cast
 
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
+from flintpm.algebra.matrix import RationalMatrix, as_matrices, held_in
 from flintpm.errors import InputTypeError, ShapeError
 from flintpm.rings.atoms import Atom
 from flintpm.typing import MatrixLike
@@ -50,22 +50,26 @@ def definition(identities: Callable[Arguments, Identities]) -> Callable[Argument
     return check
 
 
-def matrices(*values: MatrixLike) -> list[RationalMatrix]:
-    return [as_matrix(value) for value in values]
-
-
 def parts(result: tuple[Claim, ...], *counts: int) -> list[RationalMatrix]:
     """The matrices of a result, which may be given whole or one by one."""
     if len(result) == 1 and (isinstance(result[0], tuple) or is_dataclass(result[0])):
         result = tuple(cast(Iterable[Claim], result[0]))
     if len(result) not in counts:
         raise InputTypeError(f"the result to check has {counts[-1]} parts, not {len(result)}")
-    return matrices(*cast(tuple[MatrixLike, ...], result))
+    return as_matrices(*cast(tuple[MatrixLike, ...], result))
 
 
 def is_polynomial(var: str, *values: RationalMatrix) -> bool:
-    atoms = (name for A in values for name in ring_in(A).names if isinstance(name, Atom))
-    return not any(var in x.symbols for x in atoms) and not any(var in A.denominator.symbols for A in values)
+    tables = map(held_in, values)
+    atoms = (
+        x
+        for table in tables
+        if table.ring.is_extended
+        for p in table.elements()
+        for x, degree in zip(table.ring.generators, table.ring.degrees(p))
+        if degree > 0 and isinstance(x, Atom)
+    )
+    return not any(x.depends_on(var) for x in atoms) and not any(var in A.denominator.symbols for A in values)
 
 
 def is_strictly_proper(var: str, G: RationalMatrix) -> bool:

@@ -32,7 +32,6 @@ def test_sympy_round_trip_keeps_assumptions():
         sympy.Integral(x**x, x),
         sympy.EulerGamma,
         sympy.nan,
-        k + sympy.Symbol("k"),
         sympy.Poly(x + 4, modulus=5),
     ],
     ids=str,

@@ -33,7 +33,7 @@ SAMPLE = "[1j*s/2 + sqrt(6), pi*exp(-3s/10)/(s + 2^(1/3)); sin(2q)*sqrt(k/m), at
         ("1/exp(1j*q)", "cos(q) - 1j*sin(q)"),
         ("a*cos(p) + b*cos(p + q)", "a*cos(p) + b*cos(p + q)"),
         ("cos(q)^2 - sin(q)^2", "cos(2*q)"),
-        ("sin(0.3) + sin(0.5)", "sin(1/2) + sin(3/10)"),
+        ("sin(0.3) + sin(0.5)", "sin(3/10) + sin(1/2)"),
         ("1 - cos(q)^2", "sin(q)**2"),
         ("1/(1 + sqrt(2))", "-1 + sqrt(2)"),
         ("sqrt(12)*2^(1/3)/sqrt(3)", "2*2**(1/3)"),

@@ -34,7 +34,7 @@ def residues(monkeypatch, path, A, kernel, degree, primes):
     """[prime][output][power], from 0 to the prime."""
     monkeypatch.setattr(loading, "vector_path", lambda: path)
     ring, grid, _ = raw(A)
-    box = Box.of(ring, Bounds((degree,) * len(ring.names), 0))
+    box = Box.of(ring, Bounds((degree,) * len(ring.generators), 0))
     lucky, (found,) = backend.job_for(Problem(ring, grid, kernel, box, 0, 0, False))(primes)
     assert lucky == primes
     by_output = found.reshape(*found.shape[:2], -1, backend.LANES)[:, :, : box.points].swapaxes(2, 3)

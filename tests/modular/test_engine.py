@@ -136,7 +136,7 @@ def test_bounds_cover_the_faddeev_sequence(family, source, m, n):
     def assert_covered(bounds, value):
         for p in (p for row in pm.matrix(value)._table.rows for p in row):
             assert all(abs(c) < 2**bounds.bits for c in p.coeffs())
-        assert all(pm.matrix(value).degree(x) <= d for x, d in zip(ring.names, bounds.degrees))
+        assert all(pm.matrix(value).degree(x) <= d for x, d in zip(map(str, ring.generators), bounds.degrees))
 
     a, B = pm.faddeev_sequence(A @ A.T)
     for value in (a[rank], A.T @ B[rank - 1]):

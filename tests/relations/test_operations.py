@@ -131,7 +131,7 @@ def test_singular_complex_lyapunov():
         "log(x*y) - log(x) - log(y)",
         "sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2)",
         "sqrt(x)*sqrt(y) - sqrt(x*y)",
-        "cos(pi/5) - (1 + sqrt(5))/4",
+        "zeta(2) - pi^2/6",
         "sin(asin(x)) - x",
         "gamma(x + 1) - x*gamma(x)",
     ],

@@ -112,6 +112,7 @@ def values():
         "symbol named I": pm.matrix("[I, pi]", symbols=["I", "pi"]),
         "assumptions": pm.matrix([[sympy.Symbol("x", positive=True)]]),
         "sampling time": pm.matrix(control.tf([1], [1, 2], 0.1)),
+        "complex symbol": pm.matrix("[b, conjugate(b)*cos(pi/7)]"),
         "algebraic number": pm.AlgebraicNumber("s^3 - 2", 2),
         "roots": pm.poles(G),
         "laurent series": pm.laurent(G, 2),

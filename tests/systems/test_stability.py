@@ -138,3 +138,17 @@ def test_known_peaks(G, value, frequency):
 def test_an_improper_system_has_no_state_space_in_python_control():
     with pytest.raises(pm.InputError, match="improper"):
         pm.to_control(pm.realize("s + 1/s"))
+
+
+@pytest.mark.parametrize("test", [pm.is_hurwitz, pm.is_schur])
+def test_a_constant_matrix_was_probably_meant_as_a_state_matrix(test):
+    with pytest.warns(pm.InputWarning, match="eigenvalues"):
+        assert test("[1, 0; 0, 2]")
+
+
+@pytest.mark.filterwarnings("error")
+def test_hidden_modes_are_pointed_out():
+    A, C = [[-1, 0], [0, 2]], [[1, 1]]
+    assert len(pm.poles(pm.StateSpace(A, [[1], [1]], C))) == 2
+    with pytest.warns(pm.InputWarning, match="1 of the 2 modes"):
+        assert len(pm.poles(pm.StateSpace(A, [[1], [0]], C))) == 1

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from flintpm.modular.arrays.field import Array, Fields
 from flintpm.modular.problem import coset_shift
-from flintpm.relations.number_fields import root_of_unity
+from flintpm.relations.residues import root_of_unity
 
 DIRECT_LENGTH = 160
 LARGEST_RADIX = 64

@@ -20,7 +20,8 @@ from flintpm.modular.compiled.program import Program, record
 from flintpm.modular.points import Kernel
 from flintpm.modular.problem import Box, Declined, Outcome, Problem, Residues, coset_shift
 from flintpm.quotients.grids import entries
-from flintpm.relations.number_fields import Roots, embeddings, root_of_unity, splits
+from flintpm.relations.number_fields import Roots, embeddings, splits
+from flintpm.relations.residues import root_of_unity
 from flintpm.rings.elements import Element
 from flintpm.settings import Progress, current
 
@@ -54,7 +55,7 @@ def _length(box: Box) -> int:
 
 @lru_cache(maxsize=1024)
 def _primes(length: int, roots: Roots, page: int) -> list[int]:
-    step, size = math.lcm(length, 2, *(order for _, order in roots)), 256
+    step, size = math.lcm(length, 2, *(root.turn for root in roots)), 256
     top = (PRIME_CEILING - 2) // step - size * page
     # GMP's test has no false positives below 2⁶⁴.
     return [

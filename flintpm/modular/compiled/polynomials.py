@@ -23,6 +23,7 @@ from flintpm.quotients.grids import Grid, entries
 from flintpm.relations.joining import ring_of
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import DenseRing, Ring, SparseRing
+from flintpm.rings.symbols import Symbol
 
 TESTED_VERSIONS = {("0.9.0", "3.6")}
 # In the order of the structure Flint in c/flint.h.
@@ -43,7 +44,7 @@ def _has_known_layout() -> bool:
     """Looks at words within the objects alone, and follows no pointer until the lengths are where they
     belong.
     """
-    x, y = SparseRing(("x", "y")).context.gens()
+    x, y = SparseRing((Symbol("x"), Symbol("y"))).context.gens()
     for p, size, length_at in ((fmpz_poly([7, 0, 0, 0, -5]), 48, 2), (7 * x**4 + x**3 + x + y - 5, 80, 3)):
         if type(p).__basicsize__ != size:
             return False
@@ -91,13 +92,13 @@ def direct_access() -> bytes | None:
 def _described(
     functions: bytes, ring: Ring, items: list[Element]
 ) -> tuple[bytes, int, type, int, list[Element]]:
-    return functions, _OFFSET, type(ring.zero), len(ring.names) * isinstance(ring, SparseRing), items
+    return functions, _OFFSET, type(ring.zero), len(ring.generators) * isinstance(ring, SparseRing), items
 
 
 def measure(ring: Ring, A: Grid, width: int) -> Lines:
     if (functions := direct_access()) is None:
         return measure_exactly(ring, A, width)
-    lines, count = len(A) + len(A[0]), len(ring.names)
+    lines, count = len(A) + len(A[0]), len(ring.generators)
     lengths, degrees = array("d", bytes(8 * lines)), array("q", bytes(8 * lines * (count or 1)))
     sizes = array("d", generator_sizes(ring)).tobytes() if ring.is_extended else bytes(8 * count + 8)
     extension.measure(

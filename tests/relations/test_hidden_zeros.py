@@ -1,0 +1,190 @@
+"""A zero that the normal form does not know may cost an answer, but must never change one.
+
+Each operation runs on a random matrix, and on the same matrix with such zeros planted in it. Run with ``-s``
+to see how many answers were right and how many undecided.
+"""
+
+import warnings
+from collections import Counter
+
+import numpy as np
+import pytest
+from flint import acb, arb
+from hypothesis import given, settings
+
+import flintpm as pm
+from flintpm.algebra.formulas import Formulas
+from flintpm.algebra.scalar import quotient_of
+from flintpm.cli.operations import OPERATIONS
+from flintpm.cli.results import _named_parts
+from flintpm.relations.numerics import ball
+from flintpm.rings.balls import precision
+from tests.families import s, sources
+
+ZEROS = [
+    pm.RationalFunction(text)
+    for text in (
+        "atan(1/2) + atan(1/3) - pi/4",
+        "sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2)",
+        "(2 + sqrt(5))^(1/3) - (1 + sqrt(5))/2",
+        "gamma(5/4) - gamma(1/4)/4",
+        "zeta(2) - pi^2/6",
+        "sin(asin(1/3)) - 1/3",
+        "cos(acos(cos(pi/7))/3) - cos(pi/21) + erf(1) - erf(sin(asin(1/3))*3)",
+        "exp(asinh(3/4)) - 2",
+        "1j*(asinh(3/4) - log(2))",
+        "cos(0.3)*cos(0.5) - sin(0.3)*sin(0.5) - cos(0.8) + LambertW(exp(1)) - 1",
+        "sqrt(x^2 + 1)*sqrt(x^2 + 2) - sqrt(x^4 + 3*x^2 + 2)",
+        "log(2*x^2 + 2) - log(2) - log(x^2 + 1)",
+    )
+]
+CONSTANT = {
+    "charpoly",
+    "minpoly",
+    "eigenvalues",
+    "expm",
+    "faddeev_sequence",
+    "lyap",
+    "dlyap",
+    "sylvester",
+    "transfer",
+}
+RATIONAL = ["G", "H", "exact"]
+# Parts that are defined only up to a choice.
+CHOSEN = {"transform", "left", "right", "basis", "kernel", "reduced", "absolute_place", "relative_place"}
+OPTIONS = {"var": "s", "at": 1, "point": 0}
+
+COUNTS = Counter()
+
+
+def pair(source, zero, height, width, kind):
+    """A matrix with many equal, zero and dependent entries, and the same with the zero planted in it."""
+
+    def entry():
+        a, b = (source.choice([0, 0, 1, 1, -1, 2]) for _ in "ab")
+        c, d = (zero * source.choice([0, 0, 0, 1, -2]) for _ in "cd")
+        if kind == "constant":
+            return a, a + c
+        if kind == "polynomial" or source.random() < 0.3:
+            return a * s + b, ((a + c) * s + b + d) * source.choice([1, 1, 1, 1 + zero])
+        return (b * s + 1) / (s + a), (b * s + 1 + c) / (s + a + d)
+
+    rows = [[entry() for _ in range(width)] for _ in range(height)]
+    if height > 1 and source.random() < 0.4:
+        weight = source.choice([0, 1, s if kind != "constant" else 2])
+        rows[-1] = [(plain * weight, hidden * (weight + zero)) for plain, hidden in rows[0]]
+    return [pm.matrix([[both[k] for both in row] for row in rows]) for k in (0, 1)]
+
+
+def arguments(source, zero, name, operation):
+    n = 1 if name == "factor" else source.choice([1, 2, 2, 2])
+    wanted = [x for x in operation.matrices if operation.is_required(x) or x == "Q"]
+    width = n + (len(wanted) == 1 and name != "factor" and source.random() < 0.25)
+
+    def kind(x):
+        if name in CONSTANT or x == "initial":
+            return "constant"
+        return (
+            "rational"
+            if x in RATIONAL or source.random() < (0.6 if name == "factor" else 0.15)
+            else "polynomial"
+        )
+
+    pairs = {x: pair(source, zero, n, width, kind(x)) for x in wanted}
+    options = {x: value for x, value in OPTIONS.items() if x in operation.parameters}
+    if name == "compare":
+        pairs["numeric"] = [np.ones((n, n)).tolist()] * 2
+    return [{x: both[k] for x, both in pairs.items()} | options for k in (0, 1)]
+
+
+def number(x):
+    ring = quotient_of(x).ring
+    with precision(256):
+        return complex(ball(quotient_of(x), {y: acb(ord(y.name[0])) / 97 for y in ring.symbols}))
+
+
+def flattened(result):
+    """The numbers in a result, at one value of the symbols."""
+    if isinstance(result, pm.TwoVariableMatrix):
+        result = result.matrix
+    if isinstance(result, pm.RationalMatrix):
+        return [*result.shape, *(number(x) for row in result.tolist() for x in row)]
+    if isinstance(result, pm.RationalFunction):
+        return [number(result)]
+    if isinstance(result, pm.AlgebraicNumber):
+        return [complex(result)]
+    if isinstance(result, Formulas):
+        # The closed form as it is written, which could divide by a hidden zero.
+        M = pm.to_sympy(result).replace(
+            lambda x: x.func.__name__ == "DiracDelta", lambda x: 5 + sum(x.args[1:])
+        )
+        return [complex(x) for x in M.subs(dict.fromkeys(M.free_symbols, 2)).doit().evalf(30, chop=1e-20)]
+    if isinstance(result, pm.Factorization):
+        return sorted(k for f, k in result.factors if "s" in f.symbols for _ in range(f.degree("s")))
+    if isinstance(result, pm.PartialFractions):
+        return flattened(result.polynomial) + flattened(
+            sum((N / f**k for f, k, N in result.terms), result.polynomial)
+        )
+    if (parts := _named_parts(result)) is not None:
+        return flattened([part for name, part in parts.items() if name not in CHOSEN])
+    if isinstance(result, list | tuple):
+        return [len(result), *(x for part in result for x in flattened(part))]
+    return [complex(result or 0) if not isinstance(result, arb) else float(result)]
+
+
+def outcome(name, given):
+    try:
+        result = OPERATIONS[name].function(**given)
+        if name == "nullspace":
+            result = pm.rref(result.T).form
+        if name.endswith("_conditions"):
+            result = all(number(condition).real > 0 for condition in result)
+        if name in ("column_reduce", "row_reduce"):
+            result = sorted(
+                (result.reduced.T if name == "row_reduce" else result.reduced).column_degrees("s")
+            )
+        if name == "unimodular_completion":
+            result = pm.is_unimodular(result, var="s")
+        return flattened(result)
+    except pm.FlintpmError as error:
+        return error
+
+
+@pytest.fixture(scope="module", autouse=True)
+def report():
+    yield
+    print(f"\nhidden zeros: {dict(COUNTS)}")
+
+
+@pytest.mark.parametrize("name", [name for name in OPERATIONS if name != "info"])
+@settings(max_examples=max(settings().max_examples // 2, 1))
+@given(source=sources)
+def test_a_hidden_zero_never_changes_an_answer(name, source):
+    zero = source.choice(ZEROS)
+    with warnings.catch_warnings(action="ignore", category=pm.InputWarning):
+        plain, hidden = arguments(source, zero, name, OPERATIONS[name])
+        expected, found = outcome(name, plain), outcome(name, hidden)
+    if isinstance(found, pm.UndecidedError):
+        COUNTS["undecided"] += 1
+    elif (
+        zero.symbols
+        and isinstance(found, pm.InputError)
+        and "substitute" in str(found) + "substitute" * (name == "compare")
+    ):
+        COUNTS["needs a value for x"] += 1
+    elif isinstance(expected, Exception) or isinstance(found, Exception):
+        assert type(found) is type(expected), (plain, hidden, expected, found)
+        COUNTS["the same error"] += 1
+    else:
+        assert found == pytest.approx(expected, abs=1e-9), (plain, hidden)
+        COUNTS["right"] += 1
+
+
+def test_many_denominators_are_compared_by_proof():
+    with pytest.raises(pm.UndecidedError):
+        pm.mcmillan_degree([[1 / (s + ZEROS[0]), *(1 / (s + k) for k in range(41))]])
+
+
+def test_a_kernel_is_minimal_when_a_relation_hides_its_common_factor():
+    A = pm.matrix("[s^2 - 2, s - sqrt(2)]")
+    assert pm.kernel(A).degree() == pm.nullspace(A).degree() == 1
