@@ -1,10 +1,31 @@
 """The optional C extension. All else about the package is in pyproject.toml."""
 
+import sysconfig
 from pathlib import Path
 
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 SOURCES = Path("flintpm/modular/compiled/c")
+# With one of these the linker adds start-up code that changes the floats of the whole process.
+UNSAFE_FLAGS = {
+    "-Ofast",
+    "-ffast-math",
+    "-funsafe-math-optimizations",
+    "-mdaz-ftz",
+    "-mpc32",
+    "-mpc64",
+    "-mpc80",
+}
+
+
+class BuildWithExactFloats(build_ext):
+    def build_extensions(self):
+        for tool in ("compiler_so", "linker_so"):
+            if (command := getattr(self.compiler, tool, None)) is not None:
+                setattr(self.compiler, tool, [word for word in command if word not in UNSAFE_FLAGS])
+        super().build_extensions()
+
 
 kernel = Extension(
     "flintpm.modular.compiled._kernel",
@@ -24,4 +45,12 @@ kernel = Extension(
     optional=True,
 )
 
-setup(ext_modules=[kernel], options={"bdist_wheel": {"py_limited_api": "cp311"}})
+# Free-threaded Python has no stable ABI, so it gets the NumPy back end.
+if sysconfig.get_config_var("Py_GIL_DISABLED"):
+    setup()
+else:
+    setup(
+        ext_modules=[kernel],
+        cmdclass={"build_ext": BuildWithExactFloats},
+        options={"bdist_wheel": {"py_limited_api": "cp311"}},
+    )

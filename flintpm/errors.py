@@ -90,7 +90,7 @@ def import_extra(module: str, extra: str) -> ModuleType:
 
 def require_choice(value: object, choices: object, what: str) -> None:
     """At run time, hold an argument to its `Literal` type."""
-    if not isinstance(value, str) or value not in get_args(choices):
+    if not isinstance(value, str) or value not in vars(choices)["__args__"]:
         raise InputError(f"unknown {what} {value!r}: choose from {', '.join(get_args(choices))}")
 
 
@@ -101,9 +101,9 @@ class InputWarning(UserWarning):
     """
 
 
-def warn_of_input(cause: str) -> None:
-    """An `InputWarning` that points at the user's own line."""
+def warn(cause: str, category: type[Warning] = InputWarning) -> None:
+    """A warning that points at the user's own line."""
     package = str(Path(__file__).parent)
     frames = traceback.walk_stack(sys._getframe())
     inside = takewhile(lambda found: found[0].f_code.co_filename.startswith(package), frames)
-    warnings.warn(cause, InputWarning, stacklevel=1 + sum(1 for _ in inside))
+    warnings.warn(cause, category, stacklevel=1 + sum(1 for _ in inside))

@@ -41,7 +41,7 @@ def options(
     :param progress: whether work that lasts over a second shows a bar on standard error. By
         default it does when standard error is a terminal.
     :param max_bytes: the largest estimated size that a problem may have; a larger one raises
-        `LimitError`. The default is half of the memory that the process may use.
+        `LimitError`. The default is half of the memory that the process may still use.
 
     >>> with pm.options(max_bytes=10**6):
     ...     pm.eye(1000)
@@ -71,22 +71,40 @@ def _machine_memory() -> int:
     return min(sizes, default=8 * 2**30)
 
 
-def memory_cap() -> int | None:
-    """The process's own limit, as set by ``ulimit -v`` or ``ulimit -d``."""
+def _caps() -> dict[int, int]:
+    """The process's own limits, as set by ``ulimit -v`` and ``ulimit -d``, each by its field in /proc's
+    statm.
+    """
     if sys.platform == "win32":
-        return None
+        return {}
     import resource
 
-    caps = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
-    return min((cap for cap in caps if cap != resource.RLIM_INFINITY), default=None)
+    caps = {0: resource.getrlimit(resource.RLIMIT_AS)[0], 5: resource.getrlimit(resource.RLIMIT_DATA)[0]}
+    return {field: cap for field, cap in caps.items() if cap != resource.RLIM_INFINITY}
+
+
+def memory_cap() -> int | None:
+    return min(_caps().values(), default=None)
+
+
+def _room_under_caps() -> int:
+    """What the process may still map. Libraries alone can take most of a small cap."""
+    if not (caps := _caps()):
+        return sys.maxsize
+    with suppress(OSError):
+        pages = Path("/proc/self/statm").read_text().split()
+        return max(
+            min(cap - int(pages[field]) * os.sysconf("SC_PAGE_SIZE") for field, cap in caps.items()), 0
+        )
+    return min(caps.values())
 
 
 def _memory_limit() -> float:
-    return current().max_bytes or min(_machine_memory(), memory_cap() or sys.maxsize) // 2
+    return current().max_bytes or min(_machine_memory(), _room_under_caps()) // 2
 
 
 def fits_in_memory(size: float) -> bool:
-    return (size < 2**22 and current().max_bytes is None) or size <= _memory_limit()
+    return (size < 2**20 and current().max_bytes is None) or size <= _memory_limit()
 
 
 class Budget:
@@ -128,6 +146,12 @@ def require_memory(size: float, what: str) -> None:
             f"{what} needs about {format_bytes(size)}, over the limit of {format_bytes(_memory_limit())}; "
             "raise it with pm.options(max_bytes=...) or --max-bytes"
         )
+
+
+def attempts(what: str, count: int = 100) -> Iterator[int]:
+    """The numbers of the tries of a random search, which almost always succeeds at the first."""
+    yield from range(count)
+    raise LimitError(f"{what} was not found in {count} tries")
 
 
 def format_bytes(size: float) -> str:

@@ -47,7 +47,7 @@ def print_header(*cells):
 
 def contests(selection, runner, arguments, picture=None):
     columns = [name for name in LABELS if name == "flintpm" or any(name in p.peers for p in selection)]
-    print_header("Problem", *map(LABELS.get, columns), "Speed-up", "Target", "Peak MB")
+    print_header("Problem", *map(LABELS.get, columns), "Speed-up", "Peak MB")
     results, missed = {}, []
     for problem in selection:
         if arguments.only not in problem.name:
@@ -65,13 +65,7 @@ def contests(selection, runner, arguments, picture=None):
             )
             missed += [problem.name] * bool(least and ratio < least)
         times = (seconds(readings.get(name)) for name in columns)
-        print_row(
-            problem.name,
-            *times,
-            speed_up,
-            f"{least:g}×" if least else "",
-            f"{readings['flintpm'].peak / 1e6:.0f}",
-        )
+        print_row(problem.name, *times, speed_up, f"{readings['flintpm'].peak / 1e6:.0f}")
     if picture:
         plot({name: readings for name, readings in results.items() if len(readings) > 1}, picture)
     return missed
@@ -79,6 +73,10 @@ def contests(selection, runner, arguments, picture=None):
 
 def table(runner, arguments):
     return contests(problems.TABLE, runner, arguments, arguments.plot)
+
+
+def further(runner, arguments):
+    return contests(problems.GENERALIZED, runner, arguments) + contests(problems.FORMS, runner, arguments)
 
 
 def entries(runner, arguments):
@@ -111,21 +109,19 @@ def plot(results, path):
 
 
 def scale(runner, arguments):
-    print_header("Problem", "Seconds", "Result MB", "Peak MB", "Allowed MB")
+    print_header("Problem", "Seconds", "Result MB", "Peak MB")
     missed = []
     for problem in problems.SCALE:
         reading = runner.measure(problem)
         allowed = 3 * reading.size + 300e6
-        print_row(
-            problem.name, seconds(reading), *(f"{x / 1e6:.0f}" for x in (reading.size, reading.peak, allowed))
-        )
+        print_row(problem.name, seconds(reading), *(f"{x / 1e6:.0f}" for x in (reading.size, reading.peak)))
         missed += [problem.name] * (reading.peak > allowed)
     return missed
 
 
 def growth(runner, arguments):
-    print_header("Inverse", "Values", "Seconds", "Fitted exponent")
-    for name, series in (("degree 3, by size", problems.BY_SIZE), ("16×16, by degree", problems.BY_DEGREE)):
+    print_header("Problem", "Values", "Seconds", "Fitted exponent")
+    for name, series in problems.GROWTH.items():
         times = [runner.measure(problem).seconds for problem in series.values()]
         slope, _ = statistics.linear_regression(list(map(math.log, series)), list(map(math.log, times)))
         print_row(name, ", ".join(map(str, series)), ", ".join(map(rounded, times)), f"{slope:.1f}")
@@ -145,7 +141,7 @@ def parallel(runner, arguments):
 
 
 def main():
-    parts = {part.__name__: part for part in (table, entries, models, scale, growth, parallel)}
+    parts = {part.__name__: part for part in (table, further, entries, models, scale, growth, parallel)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--only", default="", metavar="TEXT", help="only the table's rows that contain this")

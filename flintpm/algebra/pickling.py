@@ -10,7 +10,7 @@ from flint import nmod_poly
 from flintpm.quotients.grids import entries
 from flintpm.quotients.table import Held, Table
 from flintpm.relations.numerics import value_hash
-from flintpm.rings.elements import Element, dense, sparse
+from flintpm.rings.elements import Element, dense, residue
 from flintpm.rings.ring import DenseRing, Monomial, Ring
 
 Terms: TypeAlias = dict[Monomial, str]
@@ -39,7 +39,7 @@ def restored(ring: Ring, terms: Terms) -> Element:
 def _residue(ring: Ring, p: Element) -> int:
     if isinstance(ring, DenseRing):
         return int(nmod_poly(dense(p), _PRIME)(_POINT))
-    return int(sparse(p)(*range(_POINT, _POINT + len(ring.generators))) % _PRIME)
+    return residue(p, range(_POINT, _POINT + len(ring.generators)), _PRIME)
 
 
 def matrix_hash(table: Held) -> int:

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from flintpm.errors import InputError, PoleError, warn_of_input
+from flintpm.errors import InputError, PoleError, warn
 from flintpm.functions.calculus import Fractions, differentiate
 from flintpm.functions.catalogue import apply, unknown
 from flintpm.functions.normal_forms import power
@@ -44,7 +44,7 @@ def _check_branch(atom: Atom, argument: Quotient, values: Assignment) -> None:
         raise InputError(
             f"{text} here, but was simplified for real symbols: substitute first, or make the symbol complex"
         )
-    warn_of_input(f"{text} here. Its principal value is taken, but conjugates took that argument as positive")
+    warn(f"{text} here. Its principal value is taken, but conjugates took that argument as positive")
 
 
 def _generator_at(atom: Generator, values: Assignment) -> Quotient:
@@ -163,6 +163,4 @@ def warn_of_assumptions(ring: Ring, values: Mapping[str, Quotient]) -> None:
         number = value.as_number()
         is_fraction = x.assumes("integer") and (number is None or number.q > 1)
         if is_fraction or not _is_real(value) or x.sign * constant_sign(value) < 0:
-            warn_of_input(
-                f"{x} = {abridged_text(value)} contradicts the assumptions of {x}, on which it may rest"
-            )
+            warn(f"{x} = {abridged_text(value)} contradicts the assumptions of {x}, on which it may rest")

@@ -12,7 +12,7 @@ from flintpm.errors import InputError, require_choice
 from flintpm.linalg.controller import ControllerForm
 from flintpm.linalg.determinants import pivots
 from flintpm.lyapunov.coefficients import solve_by_coefficients
-from flintpm.lyapunov.congruence import has_few_rows, solve_by_congruence, suits_congruence
+from flintpm.lyapunov.congruence import solve_by_congruence, suits_congruence
 from flintpm.lyapunov.lifting import Side, canonical_right_side, lifted_solution, limit, with_polynomial_parts
 from flintpm.lyapunov.operators import LyapunovOperator
 from flintpm.lyapunov.twovariable import ETA, ZETA, TwoVariableMatrix
@@ -117,10 +117,11 @@ def solve_polynomial_lyapunov(
     weighted, W, canonical, kernel = side.weighted(sigma), None, None, tuple[RationalMatrix, ...]()
     if method == "faddeev":
         W = LyapunovOperator(R, var=var)._solve_by_recursion(side.C.H @ weighted.C)
-    elif domain.ring.is_complex or not has_few_rows(form):
-        W = lifted_solution(side, weighted)
-    elif suits_congruence(form, form):
+    elif suits_congruence(form):
         canonical = solve_by_congruence(domain, R, R, canonical_right_side(side, weighted))
+    # With few rows, X has fewer coefficients than the equation in the states has unknowns.
+    elif domain.ring.is_complex or not 0 < 2 * form.size**2 <= len(form.states):
+        W = lifted_solution(side, weighted)
     if W is not None:
         canonical = limit(form, form, W)
     elif canonical is None:

@@ -2,7 +2,8 @@
 
 A coefficient of a polynomial is at most its largest value on the unit circle (or torus), under any
 embedding of its roots. There an entry is at most the sum of the sizes of its terms, and a minor is at
-most the product of the lengths of its rows, or of its columns (Hadamard).
+most the product of the lengths of its rows, or of its columns (Hadamard). By the inequality of the means,
+that product is in turn at most a power of the mean squared length.
 """
 
 import math
@@ -22,6 +23,13 @@ def _highest(values: Sequence[float], count: int) -> float:
     return sum(values if count >= len(values) else sorted(values)[len(values) - count :])
 
 
+def _sides(values: Sequence[float], height: int, width: int) -> tuple[Sequence[float], Sequence[float]]:
+    """The rows' values and the columns', where only the largest of the right sides counts."""
+    if len(values) == height + width:
+        return values[:height], values[height:]
+    return values[:height], [*values[height : height + width], max(values[height + width :])]
+
+
 class Minors:
     """Bounds for a nonempty grid, whose columns past `width` are right sides that count one at a time.
 
@@ -30,15 +38,9 @@ class Minors:
 
     def __init__(self, ring: Ring, A: Grid, width: int | None = None) -> None:
         height, width = len(A), width or len(A[0])
-        lengths, degrees = engine.backend().measure(ring, A, width)
-
-        def sides(values: Sequence[float]) -> tuple[Sequence[float], Sequence[float]]:
-            right = values[height + width :]
-            return values[:height], [*values[height : height + width], max(right)] if right else values[
-                height:
-            ]
-
-        self._lengths, self._degrees = sides(lengths), list(map(sides, degrees))
+        lengths, degrees, self._energy = engine.backend().measure(ring, A, width)
+        self._lengths = _sides(lengths, height, width)
+        self._degrees = [_sides(own, height, width) for own in degrees]
         self.shape = height, len(self._lengths[1])
 
     def degrees(self, order: int) -> tuple[int, ...]:
@@ -51,11 +53,15 @@ class Minors:
 
         By the Cauchy–Binet formula, that sum has one Hadamard product for each choice of rows.
         """
-        bits = []
+        # The power of the mean grows with the order, and so covers lower ones, if the mean exceeds e.
+        mean = self._energy - math.log2(order or 1)
+        least, by_mean = math.inf, order * mean if mean > 1.5 else math.inf
         for lengths in self._lengths:
-            choices = max(math.comb(len(lengths), k) for k in (order, max(order - 1, 0))) if summed else 1
-            bits.append(_highest(lengths, order) + math.log2(choices))
-        return int(min(bits) + (order + 1) * ROUNDING_BITS) + 1
+            bits = min(_highest(lengths, order), by_mean)
+            if summed:
+                bits += math.log2(max(math.comb(len(lengths), k) for k in (order, max(order - 1, 0))))
+            least = min(least, bits)
+        return int(least + (order + 1) * ROUNDING_BITS) + 1
 
     def minor(self, order: int) -> Bounds:
         """For any minor, and hence for the determinant, the adjugate and Cramer's rule."""

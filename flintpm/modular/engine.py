@@ -37,6 +37,10 @@ from flintpm.settings import Progress, current, fits_in_memory, require_memory
 # Setting up a run takes as long as so many products, and NumPy takes so many times longer for everything.
 START_WORK = 400_000
 ARRAY_SLOWDOWN = 6
+# So many products take NumPy a few tenths of a second.
+NOTICEABLE_WORK = 2 * 10**7
+# Kronecker's substitution can make a pivot vanish at every point, and then no prime is lucky.
+MOST_UNLUCKY_IN_A_ROW = 40
 
 
 class Backend(Protocol):
@@ -85,6 +89,17 @@ def work(ring: Ring, bounds: Bounds, products: float, outputs: int) -> float:
     return (START_WORK + residues * each) * (1 if is_compiled() else ARRAY_SLOWDOWN)
 
 
+def at_once(
+    ring: Ring, A: Grid, kernel: Kernel, bounds: Bounds, outputs: int, quotient: bool
+) -> list[Element] | None:
+    """`run` in one symbol, if that is brief and every prime is lucky. Otherwise None."""
+    if any(current()) or not is_compiled() or (points := bounds.degrees[0] + 1) > compiled.MAX_POINTS:
+        return None
+    return compiled.at_once(
+        Problem(ring, A, kernel, Box((points,), (), points, 1), bounds.bits, outputs, quotient)
+    )
+
+
 def run(
     ring: Ring,
     A: Grid,
@@ -119,6 +134,12 @@ def _run(steps: Backend, problem: Problem, hopeful: bool) -> list[Element]:
         box.points * box.dimension * problem.outputs * (coefficient_bytes(bits) + 8 * (len(box.sides) > 1))
     )
     require_memory(result_bytes + steps.working_bytes(problem), "this computation")
+    if (
+        steps is arrays
+        and box.points * box.dimension * bits / 49 * (len(problem.grid) * len(problem.grid[0])) ** 1.5
+        > NOTICEABLE_WORK
+    ):
+        loading.warn_if_missing()
     with steps.prepared():
         with Progress("primes", steps.prime_count(bits)) as progress:
             primes, residues = _gather(steps, problem, hopeful, progress)
@@ -135,7 +156,7 @@ def _gather(
         steps.job_for(problem),
     )
     used: list[int] = []
-    residues, modulus = [], 1
+    residues, modulus, unlucky = [], 1, 0
     while modulus.bit_length() <= problem.bits + 2:
         wanted, hoped = [], modulus
         while hoped.bit_length() <= problem.bits + 2:
@@ -146,11 +167,13 @@ def _gather(
         count, threads = steps.share(problem, len(wanted))
         shares = [wanted[len(wanted) * k // count : len(wanted) * (k + 1) // count] for k in range(count)]
         with closing(tasks.run_all(job, shares, threads, current().executor)) as results:
-            for result in results:
+            for share, result in zip(shares, results):
                 if result is None:
                     raise Refuted
                 if hopeful and not (used or result[0]):
                     raise Stalled
+                if (unlucky := 0 if result[0] else unlucky + len(share)) >= MOST_UNLUCKY_IN_A_ROW:
+                    raise OutOfPrimes
                 used += result[0]
                 residues += result[1]
                 modulus *= math.prod(result[0])

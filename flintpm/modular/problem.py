@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flintpm.modular.points import Kernel
-from flintpm.quotients.grids import Grid, entries
+from flintpm.quotients.grids import Grid
 from flintpm.relations.number_fields import Roots, roots_in
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
@@ -32,7 +32,7 @@ class Declined(Exception):
 
 
 class OutOfPrimes(Exception):
-    """The engine cannot do this: there are too few primes, or a relation that they cannot represent."""
+    """The engine cannot do this: there are too few lucky primes, or a relation that they cannot represent."""
 
     def __init__(self, too_many_points: bool = False) -> None:
         self.too_many_points = too_many_points
@@ -50,10 +50,12 @@ class Lines(NamedTuple):
     generator.
 
     The length is that of the vector of the entries' 1-norms, or 1 for a zero line. It may be off by rounding.
+    `energy` is log₂ of a bound on the sum of the squared moduli of all entries on the unit circle.
     """
 
     lengths: Sequence[float]
     degrees: list[Sequence[int]]
+    energy: float = math.inf
 
 
 def generator_sizes(ring: Ring) -> list[float]:
@@ -117,12 +119,13 @@ def measure_exactly(ring: Ring, A: Grid, width: int) -> Lines:
     def norm(p: Element) -> int:
         if not ring.is_extended:
             return sum(map(abs, map(int, p.coeffs())))
-        return sum(abs(int(c)) * math.prod(map(pow, sizes, m)) for m, c in ring.terms(p))
+        return sum(
+            abs(int(c)) * math.prod(size**k for size, k in zip(sizes, m) if size > 1)
+            for m, c in ring.terms(p)
+        )
 
     squares = [[norm(p) ** 2 if p else 0 for p in row] for row in A]
     sums = [sum(row[:width]) + max(row[width:], default=0) for row in squares] + list(map(sum, zip(*squares)))
-    degrees = np.array([ring.degrees(p) for p in entries(A)], dtype=np.int64).reshape(
-        len(A), len(A[0]), len(ring.generators)
-    )
-    by_line = np.vstack([degrees.max(axis=1), degrees.max(axis=0)]).clip(0)
-    return Lines([math.log2(x or 1) for x in sums], by_line.T.tolist())
+    degrees = [list(map(ring.degrees, row)) for row in A]
+    by_line = [[max(0, *own) for own in zip(*line)] for line in (*degrees, *zip(*degrees))]
+    return Lines([math.log2(x or 1) for x in sums], list(zip(*by_line)))

@@ -1,13 +1,22 @@
-"""Running independent tasks here, on threads, or on the user's executor."""
+"""Running independent tasks here, on helper threads, or on the user's executor.
 
+An interrupt may come between any two steps of the calling thread. So that thread does nothing here that must
+be finished: it takes tasks as the helpers do, and every task holds on to the memory that it uses. The helpers
+are daemons that need no shutting down, and where none can be started the caller does all the work.
+"""
+
+import _thread
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
 from contextvars import ContextVar
 from functools import cache, partial
-from threading import Event
-from typing import TypeVar
+from itertools import islice
+from queue import SimpleQueue
+from threading import RLock
+from typing import Generic, TypeVar
 
 from flintpm.errors import WorkerError
 from flintpm.modular.problem import Declined
@@ -18,6 +27,8 @@ Result = TypeVar("Result")
 
 MAX_THREADS = 4
 MIN_IN_FLIGHT = 4
+# A signal that another thread receives does not end a wait, so waits are short.
+_WAIT_SECONDS = 0.05
 
 
 def cores() -> int:
@@ -29,30 +40,105 @@ def default_threads() -> int:
     return 1 if memory_cap() else min(cores(), MAX_THREADS)
 
 
-_abandoned: ContextVar[Event | None] = ContextVar("flintpm task", default=None)
+class _Interest:
+    """Whether the caller still wants the results."""
+
+    is_lost = False
+
+
+_interest = ContextVar("flintpm task", default=_Interest())  # noqa: B039
 
 
 def check_abandoned() -> None:
     """Called from within a long task, to end it once nobody waits for it."""
-    if (event := _abandoned.get()) is not None and event.is_set():
+    if _interest.get().is_lost:
         raise CancelledError
 
 
+def _watched(interest: _Interest, task: Callable[[Argument], Result], argument: Argument) -> Result:
+    token = _interest.set(interest)
+    try:
+        check_abandoned()
+        return task(argument)
+    finally:
+        _interest.reset(token)
+
+
+class _Task(Generic[Result]):
+    """Whichever thread gets the lock runs it. A helper lets go when it is done, and the caller never does."""
+
+    def __init__(self, call: Callable[[], Result]) -> None:
+        self._lock, self._calls, self.results = RLock(), [call], list[Result]()
+
+    def help(self) -> None:
+        if self._lock.acquire(blocking=False):
+            try:
+                self.results += [call() for call in self._calls]
+                self._calls.clear()
+            # The caller then runs the task itself, and gets the error if it is still there.
+            except BaseException:
+                pass
+            finally:
+                self._lock.release()
+
+    def take(self, timeout: float = 0) -> bool:
+        """Run it here if it is still to do. False if a helper is at work on it."""
+        is_free = self._lock.acquire(timeout=timeout)
+        while is_free and self._calls:
+            self.results.append(self._calls.pop()())
+        return is_free
+
+
+def _serve(queue: "SimpleQueue[Callable[[], None]]") -> None:
+    while True:
+        queue.get()()
+
+
 @cache
-def _pool(process: int) -> Executor:
-    """Kept, since starting threads costs as much as a small problem.
+def _helpers(process: int) -> tuple["SimpleQueue[Callable[[], None]]", list[int]]:
+    """Kept, since starting a thread costs as much as a small problem.
 
     A forked process has none of its parent's.
     """
-    return ThreadPoolExecutor(min(cores(), MAX_THREADS), thread_name_prefix="flintpm")
+    return SimpleQueue(), []
 
 
-def _watched(event: Event, task: Callable[[Argument], Result], argument: Argument) -> Result:
-    token = _abandoned.set(event)
+def _with_helpers(calls: Iterator[Callable[[], Result]], threads: int) -> Generator[Result, None, None]:
+    queue, started = _helpers(os.getpid())
+    # Unlike `Thread.start`, this is a single step. It fails once the interpreter is shutting down.
+    with suppress(RuntimeError):
+        while len(started) < threads - 1:
+            started.append(_thread.start_new_thread(_serve, (queue,)))
+    pending: deque[_Task[Result]] = deque()
+    while True:
+        for call in islice(calls, 2 * threads - len(pending)):
+            pending.append(task := _Task(call))
+            if started:
+                queue.put(task.help)
+        if not pending:
+            return
+        while not pending[0].take():
+            if not any(task.take() for task in islice(pending, 1, None) if not task.results):
+                pending[0].take(_WAIT_SECONDS)
+        yield pending.popleft().results.pop()
+
+
+def _on_executor(calls: Iterator[Callable[[], Result]], executor: Executor) -> Generator[Result, None, None]:
+    window, pending = max(MIN_IN_FLIGHT, 2 * getattr(executor, "_max_workers", 8)), deque[Future[Result]]()
     try:
-        return task(argument)
+        while True:
+            pending.extend(map(executor.submit, islice(calls, window - len(pending))))
+            if not pending:
+                return
+            yield pending[0].result()
+            pending.popleft()
+    except (Exception, CancelledError) as error:
+        if isinstance(error, Declined | MemoryError):
+            raise
+        raise WorkerError(f"the executor failed a task ({type(error).__name__}: {error})") from error
     finally:
-        _abandoned.reset(token)
+        for future in pending:
+            future.cancel()
 
 
 def run_all(
@@ -65,26 +151,9 @@ def run_all(
     if executor is None and min(threads, len(arguments)) < 2:
         yield from map(task, arguments)
         return
-    pool, event = executor or _pool(os.getpid()), Event()
-    window = max(MIN_IN_FLIGHT, 2 * getattr(executor, "_max_workers", 8)) if executor else 2 * threads
-    call = partial(_watched, event, task) if isinstance(pool, ThreadPoolExecutor) else task
-    pending: deque[Future[Result]] = deque()
+    interest, is_local = _Interest(), executor is None or isinstance(executor, ThreadPoolExecutor)
+    calls = (partial(_watched, interest, task, x) if is_local else partial(task, x) for x in arguments)
     try:
-        for argument in arguments:
-            if len(pending) == window:
-                yield pending[0].result()
-                pending.popleft()
-            pending.append(pool.submit(call, argument))
-        while pending:
-            yield pending[0].result()
-            pending.popleft()
-    except (Exception, CancelledError) as error:
-        if executor is None or isinstance(error, Declined | MemoryError):
-            raise
-        raise WorkerError(f"the executor failed a task ({type(error).__name__}: {error})") from error
+        yield from _with_helpers(calls, threads) if executor is None else _on_executor(calls, executor)
     finally:
-        event.set()
-        running = [future for future in pending if not future.cancel()]
-        if executor is None and running:
-            # They may still be reading memory that the caller is about to free.
-            wait(running)
+        interest.is_lost = True

@@ -124,8 +124,8 @@ def cancel(ring: Ring, A: Grid, den: Element) -> GridQuotient:
     """`A / den` in lowest terms, with a positive leading coefficient in the denominator."""
     if den.is_one() and not ring.is_extended:
         return A, den
-    flat, den = lowest_terms(ring, list(entries(A)), den)
-    return shaped_like(A, flat), den
+    flat, den = lowest_terms(ring, given := list(entries(A)), den)
+    return A if flat is given else shaped_like(A, flat), den
 
 
 def in_rows(flat: list[Item], height: int, width: int) -> Lists[Item]:

@@ -72,7 +72,9 @@ class Table(NamedTuple):
         ring, rows, den, width, reduced = self
         if not reduced or ring.is_extended:
             rows, den = grids.cancel(ring, rows, den)
-        smaller = ring.restricted_to(filter(None, chain([den], *rows)))
+        # A denominator in the only symbol shows that it occurs.
+        is_whole = type(ring) is DenseRing and len(den) > 1
+        smaller = ring if is_whole else ring.restricted_to(filter(None, chain([den], *rows)))
         if smaller is ring:
             return Table(ring, rows, den, width)
         return Table(smaller, *Table(ring, rows, den, width).in_ring(smaller), width)

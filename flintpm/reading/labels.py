@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from flintpm.errors import warn_of_input
+from flintpm.errors import warn
 from flintpm.reading.tokens import abridged
 from flintpm.reading.vocabulary import ALWAYS_FUNCTIONS
 from flintpm.rings.symbols import GREEK, NAME_PATTERN
@@ -68,12 +68,12 @@ def warn_of_labels(rows: list[list[str]]) -> None:
     has_no_names = not any(map(_NAME.fullmatch, below))
     is_count = top == [str(k) for k in range(len(top))] and all("." in cell for cell in below)
     if is_count or (_stand_apart(top, below) and (has_no_names or all(map(_NAME.fullmatch, left)))):
-        warn_of_input(
+        warn(
             f"the first row, {abridged(', '.join(top))}, was read as entries, but may be a header: pass "
             f"header=True or False (--header, --no-header)"
         )
     elif _stand_apart(left, right) and not any(map(_NAME.fullmatch, right)):
-        warn_of_input(
+        warn(
             f"the first column, {abridged(', '.join(left))}, was read as entries, but may hold labels: "
             f"remove it, or pass header=False (--no-header)"
         )

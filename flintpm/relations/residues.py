@@ -14,7 +14,7 @@ from flint import fmpz, fmpz_mod_poly_ctx
 from flintpm.relations.extension import ExtendedRing
 from flintpm.rings.atoms import Cosine, IntegerRoot, Scaled
 from flintpm.rings.cyclotomic import prime_factors
-from flintpm.rings.elements import sparse
+from flintpm.rings.elements import residue, sparse
 from flintpm.settings import require_memory
 
 _TRIES = 3000
@@ -50,7 +50,7 @@ def _point(ring: ExtendedRing, prime: int, generator: random.Random) -> list[int
             if not (size := (1 + t * t) % prime):
                 return None
             point[place], point[place + 1] = (x * pow(size, -1, prime) % prime for x in (2 * t, 1 - t * t))
-        elif (root := modular_root(int(sparse(power)(*point) % prime), order, prime)) is not None:
+        elif (root := modular_root(residue(power, point, prime), order, prime)) is not None:
             point[place] = root
         else:
             return None

@@ -5,20 +5,44 @@ That is sound for a fraction whose denominator is known to be nonzero, since its
 
 from collections.abc import Sequence
 
+from flint import fmpz_mpoly, fmpz_poly, nmod_poly
 from flint.utils.flint_exceptions import DomainError
 
-from flintpm.rings.elements import Element
+from flintpm.rings.elements import Element, dense, sparse
+from flintpm.settings import require_memory
+
+# Between these lengths, one gcd modulo a small prime is quicker than FLINT's own choice.
+_FEW_TERMS, _MANY_TERMS = 16, 100
+_PRIME = 32749
 
 
 def formal_gcd(a: Element, b: Element) -> Element:
+    if type(a) is fmpz_mpoly and len(a) > 1 < len(b):
+        # FLINT's gcd works on dense images, however few the terms are.
+        degree = max(a.total_degree(), sparse(b).total_degree())
+        if degree > 2**16:
+            require_memory(256 * int(degree), "cancelling polynomials of this degree")
     return a.gcd(b)  # type: ignore[attr-defined, no-any-return]
+
+
+def _are_coprime(a: fmpz_poly, b: fmpz_poly) -> bool:
+    """True proves it, up to integers: a common factor would keep its degree modulo a prime at which `a` does.
+    """
+    if not _FEW_TERMS < len(a) < _MANY_TERMS:
+        return False
+    image = nmod_poly(a, _PRIME)
+    return image.degree() == a.degree() and image.gcd(nmod_poly(b, _PRIME)).degree() == 0
 
 
 def formal_cancel(numerators: list[Element], den: Element) -> tuple[list[Element], Element]:
     """Lowest terms over the integers, with a positive leading coefficient in the denominator."""
     if den.is_one():
         return numerators, den
-    divisor = formal_gcd(den, next(filter(None, numerators), den))
+    first = next(filter(None, numerators), den)
+    if type(den) is fmpz_poly and _are_coprime(den, dense(first)):
+        divisor: Element = fmpz_poly([den.content().gcd(dense(first).content())])
+    else:
+        divisor = formal_gcd(den, first)
     if not divisor.is_constant() and len(numerators) > 1:
         # A combination of the entries nearly always has their gcd, and the divisions below prove it.
         divisor = formal_gcd(divisor, combination(numerators))

@@ -1,12 +1,15 @@
 """What algorithms may ask of the polynomials that they compute with."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any, Protocol, Self, TypeAlias, TypeVar, cast
 
 from flint import fmpz, fmpz_mpoly, fmpz_poly
 
 # A FLINT object of the same ring, or an integer. FLINT's stubs have no type that says so.
 Operand: TypeAlias = Any
+
+_LOW_DEGREE = 1000
 
 
 class Arithmetic(Protocol):
@@ -66,3 +69,17 @@ def sparse(p: Element) -> fmpz_mpoly:
 def largest_height(polynomials: Iterable[Element]) -> int:
     """The bits of the largest coefficient, in a ring with at most one symbol."""
     return max(map(fmpz_poly.height_bits, cast(Iterable[fmpz_poly], polynomials)), default=0)
+
+
+def residue(p: Element, point: Sequence[int], prime: int) -> int:
+    """The value of an `fmpz_mpoly` modulo a prime.
+
+    With a high degree, its value as an integer would not fit.
+    """
+    if sparse(p).total_degree() < _LOW_DEGREE:
+        return int(sparse(p)(*point) % prime)
+    terms = zip(sparse(p).monoms(), p.coeffs())
+    return (
+        sum(int(c % prime) * math.prod(pow(x, int(k), prime) for x, k in zip(point, m)) for m, c in terms)
+        % prime
+    )

@@ -13,10 +13,13 @@ from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid, GridQuotient
 from flintpm.rings.elements import Element
 from flintpm.rings.guarded import guarded_power
-from flintpm.rings.ring import Ring
+from flintpm.rings.ring import DenseRing, Ring
 from flintpm.routes import blocks, orders, probe
 from flintpm.routes.degrees import quotient_bounds
 from flintpm.routes.probe import Pivots
+
+_BRIEF_ORDER = 10
+_INVERSE, _DETERMINANT = kernels.Inverse(), kernels.Determinant()
 
 
 def _reordered(A: Grid, found: Pivots) -> Grid:
@@ -84,6 +87,22 @@ def _quotient(ring: Ring, A: Grid, B: Grid | None) -> GridQuotient | None:
     flat = _eliminate(ring, _reordered(A, found), B and [B[i] for i in found.rows], bounds, hopeful=False)
     X = _as_grid(flat, found.columns, range(width) if B else found.rows)
     return X, flat[-1] if width else flat[-1] * found.sign
+
+
+def brief(ring: Ring, A: Grid, is_inverse: bool) -> GridQuotient | None:
+    """±adj A and ±det A, or just det A, where looking for structure would take longer than the engine does.
+    """
+    n = len(A)
+    if not (
+        3 < n <= _BRIEF_ORDER
+        and type(ring) is DenseRing
+        and ring.generators
+        and all(map(getitem, A, range(n)))
+    ):
+        return None
+    kernel, width = (_INVERSE, n) if is_inverse else (_DETERMINANT, 0)
+    flat = engine.at_once(ring, A, kernel, Minors(ring, A).minor(n), n * width + 1, is_inverse)
+    return (grids.in_rows(flat, n, width), flat[-1]) if flat else None
 
 
 def determinant(ring: Ring, A: Grid) -> Element:

@@ -46,7 +46,8 @@ Plan: TypeAlias = dict[str, float]
 def take(plan: Plan, routes: Mapping[str, Route], call: Callable[[Route], Answer]) -> Answer:
     """Call each route until one answers.
 
-    One that is on a budget also gives way when it outgrows the memory.
+    One that is on a budget also gives way when it outgrows the memory. If the engine then fails, it runs
+    again without one.
     """
     *earlier, last = plan
     for name in earlier:
@@ -58,4 +59,9 @@ def take(plan: Plan, routes: Mapping[str, Route], call: Callable[[Route], Answer
                 raise
         finally:
             allowance.reset(token)
-    return call(routes[last])
+    try:
+        return call(routes[last])
+    except OutOfPrimes:
+        if not earlier:
+            raise
+        return call(routes[earlier[0]])

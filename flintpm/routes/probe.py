@@ -7,7 +7,6 @@ pivots are truly independent. Only the claim that the rank is no higher needs a 
 import math
 import random
 from collections.abc import Iterator, Sequence
-from itertools import count
 from typing import NamedTuple
 
 import gmpy2
@@ -20,8 +19,9 @@ from flintpm.relations.extension import ExtendedRing
 from flintpm.relations.number_fields import MOST_EMBEDDINGS, roots_in
 from flintpm.relations.residues import residue_point
 from flintpm.rings.balls import doubling, precision
-from flintpm.rings.elements import dense, sparse
+from flintpm.rings.elements import dense, residue
 from flintpm.rings.ring import DenseRing, Ring
+from flintpm.settings import attempts
 
 
 class Pivots(NamedTuple):
@@ -76,7 +76,7 @@ def sampling_place(attempt: int, symbols: int) -> tuple[int, list[int]]:
 
 
 def samples(ring: Ring, A: Grid) -> Iterator[Sample]:
-    for attempt in count():
+    for attempt in attempts("a point at which the matrix has its generic rank"):
         place = residue_point(ring, attempt, 31) if isinstance(ring, ExtendedRing) else None
         if place is None and ring.is_extended and has_samples(ring):
             continue  # Values that ignore the relations would prove nothing.
@@ -91,7 +91,7 @@ def samples(ring: Ring, A: Grid) -> Iterator[Sample]:
                 for row in A
             ]
         else:
-            values = [[int(sparse(p)(*point) % prime) if p else 0 for p in row] for row in A]
+            values = [[residue(p, point, prime) if p else 0 for p in row] for row in A]
         yield Sample(np.array(values, dtype=np.int64), prime)
 
 
@@ -119,7 +119,7 @@ def _ball_pivots(ring: ExtendedRing, A: Grid, bits: int, sample: int) -> Pivots:
 
 
 def guesses(ring: Ring, A: Grid) -> Iterator[Pivots]:
-    """Endless guesses. Almost always the first is right."""
+    """One after another. Almost always the first is right."""
     if isinstance(ring, ExtendedRing) and not has_samples(ring):
         return (_ball_pivots(ring, A, bits, k) for k, bits in enumerate(doubling(128)))
     return (sample.pivots() for sample in samples(ring, A))

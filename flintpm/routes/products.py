@@ -5,9 +5,10 @@ from contextlib import suppress
 from flintpm.modular import engine, kernels
 from flintpm.modular.bounds import Minors
 from flintpm.modular.problem import OutOfPrimes
+from flintpm.modular.short_products import short_product
 from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid, entries
-from flintpm.rings.ring import Ring
+from flintpm.rings.ring import DenseRing, Ring
 from flintpm.routes.meter import Size, product_work
 
 
@@ -15,6 +16,8 @@ def multiply(ring: Ring, A: Grid, B: Grid) -> Grid:
     """All dimensions are positive."""
     height, inner, width = len(A), len(B), len(B[0])
     if ring.generators and min(height, inner, width) > 3 and height * inner * width > 400:
+        if isinstance(ring, DenseRing) and (product := short_product(ring, A, B)) is not None:
+            return product
         pairs = sum(sum(map(bool, column)) * sum(map(bool, row)) for column, row in zip(zip(*A), B))
         work = product_work(ring, Size.of(ring, entries(A)), Size.of(ring, entries(B)), pairs)
         both = A + grids.transpose(B)

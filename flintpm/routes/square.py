@@ -8,7 +8,7 @@ from flintpm.quotients.grids import Grid, GridQuotient
 from flintpm.rings.elements import Element
 from flintpm.rings.guarded import guarded_product, product_of
 from flintpm.rings.ring import Ring
-from flintpm.routes import blocks, chooser, products
+from flintpm.routes import blocks, chooser, dft, products
 from flintpm.routes.blocks import Block
 from flintpm.routes.plans import SQUARE, take
 from flintpm.routes.probe import permutation_sign
@@ -32,6 +32,8 @@ def _block_solution(ring: Ring, A: Grid, B: Grid | None) -> GridQuotient | None:
 
 def determinant(ring: Ring, A: Grid) -> Element:
     """The product of those of the irreducible blocks, and a sign."""
+    if found_briefly := dft.brief(ring, A, is_inverse=False):
+        return found_briefly[1]
     A = grids.reduced(ring, A)
     if len(A) <= 3 or blocks.is_full(A):
         return _block_determinant(ring, A)
@@ -108,7 +110,7 @@ def by_summands(
 
 
 def inverse(ring: Ring, A: Grid) -> GridQuotient | None:
-    return _solution(ring, A, None)
+    return dft.brief(ring, A, is_inverse=True) or _solution(ring, A, None)
 
 
 def nonsingular(quotient: GridQuotient | None) -> GridQuotient:

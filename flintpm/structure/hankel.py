@@ -7,7 +7,6 @@ that no more are.
 """
 
 from collections.abc import Iterator
-from itertools import count
 from typing import TypeAlias
 
 import numpy as np
@@ -23,6 +22,7 @@ from flintpm.quotients.quotient import Quotient
 from flintpm.quotients.table import tabulate
 from flintpm.rings.elements import Element, sparse
 from flintpm.routes import probe
+from flintpm.settings import attempts
 
 Place: TypeAlias = tuple[int, int]
 
@@ -50,7 +50,7 @@ def _images(
 def _guesses(domain: Domain, entries: Lists[Quotient]) -> Iterator[tuple[list[Place], list[Place]]]:
     """Independent rows (power, output) and columns (power, input), once their number stops growing."""
     height, width, depth = len(entries), len(entries[0]), 2
-    for attempt in count():
+    for attempt in attempts("a point at which the Hankel matrix has its generic rank"):
         if (images := _images(domain, list(grids.entries(entries)), attempt)) is None:
             continue
         while True:

@@ -1,12 +1,13 @@
 """Unimodular matrices that bring a matrix to its Smith form."""
 
 import random
-from itertools import chain, count
+from itertools import chain
 from typing import NamedTuple
 
 from flintpm.algebra.builders import diag, eye, vstack, zeros
 from flintpm.algebra.domain import Domain, Rows
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.settings import attempts
 from flintpm.structure.hermite import nonsingular_hermite
 from flintpm.structure.popov import reduced_rows, subtract_multiple
 
@@ -37,7 +38,9 @@ def _nonsingular_smith(domain: Domain, R: RationalMatrix) -> Diagonalization:
     """
     n, generator = R.shape[0], random.Random(0)
     # The simplest mixings come first, since they give the most readable transforms.
-    for low, high in chain([(0, 0), (1, 1)], ((-(2**k), 2**k) for k in count(1))):
+    for low, high in chain(
+        [(0, 0), (1, 1)], ((-(2 << k), 2 << k) for k in attempts("a generic mixing of the columns"))
+    ):
         Q = as_matrix(
             [[generator.randint(low, high) if j < i else i == j for j in range(n)] for i in range(n)]
         )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, cast
 from flintpm.algebra.builders import eye, hstack
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
-from flintpm.errors import warn_of_input
+from flintpm.errors import warn
 from flintpm.linalg.reduction import polynomial_part
 from flintpm.spectral.spectrum import Root, listed_roots
 from flintpm.structure.hankel import right_denominator
@@ -80,7 +80,7 @@ def poles(G: MatrixLike, *, var: SymbolLike | None = None) -> list[Root]:
     products = (reduce(mul, chain, domain.one) for chain in pole_polynomials(domain, G))
     roots = listed_roots(domain, [f for p in products for f in domain.factors(p)])
     if (hidden := states - sum(count for _, count in roots)) > 0:
-        warn_of_input(
+        warn(
             f"{hidden} of the {states} modes of this state space cannot be controlled or observed, so "
             "they are not poles of its transfer matrix: eigenvalues(A) lists them all"
         )

@@ -9,7 +9,7 @@ from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.algebra.scalar import symbol
 from flintpm.algebra.variables import discrete_variable
-from flintpm.errors import InputError, warn_of_input
+from flintpm.errors import InputError, warn
 from flintpm.functions.primitives import constant_sign
 from flintpm.linalg.determinants import det
 from flintpm.quotients.euclidean import monic
@@ -108,7 +108,7 @@ def determinant_of(domain: Domain, R: RationalMatrix, advice: str) -> Polynomial
     """
     domain.require_polynomial(R)
     if R.shape[0] == R.shape[1] > 0 and domain.var not in R.symbols:
-        warn_of_input(
+        warn(
             f"this tests the zeros of a determinant in {domain.var}, and not the eigenvalues of a constant "
             f"matrix: for a state matrix A, {advice}"
         )

@@ -29,17 +29,29 @@ def _lyap(inputs):
     return [inputs.dense(40, 40, 0, 9), B @ B.T]
 
 
+def polynomial_lyapunov(n, degree, peers=(), target=None):
+    def build(inputs):
+        return [inputs.dense(n, n, degree), inputs.dense(n, n, degree - 1)]
+
+    return Problem(
+        f"polynomial Lyapunov {n}×{n}, degree {degree}", "solve_polynomial_lyapunov", build, peers, target
+    )
+
+
 TABLE = [
-    dense("inv", 5, 5, 5, ALL, (0.7, C)),
-    dense("inv", 8, 8, 5, ALL, (3, C)),
+    dense("inv", 5, 5, 5, ALL, (1, C)),
+    dense("inv", 8, 8, 5, ALL, (6, C)),
     dense("inv", 16, 16, 5, ALL, (3000, ("sympy",))),
     dense("inv", 20, 20, 5, ALL, (40, C)),
-    dense("inv", 30, 30, 5, (*C, "numpy"), (80, C)),
+    dense("inv", 30, 30, 5, C, (150, C)),
     dense("inv", 60, 60, 1, C, (130, C)),
     dense("inv", 8, 8, 60, ALL, (10, C)),
     dense("det", 40, 40, 5, ALL, (12, C)),
     dense("pinv", 12, 16, 4, ALL, (2000, ("sympy",))),
     dense("pinv", 24, 32, 4, C, (80, C)),
+]
+GENERALIZED = [
+    dense("inv", 30, 30, 5, ("numpy",)),
     Problem(
         "pinv 20×24, rank 12, degree 4",
         "pinv",
@@ -62,13 +74,11 @@ TABLE = [
         (28, ("faddeev",)),
     ),
     Problem("lyap 40×40, entries in [−9, 9]", "lyap", _lyap, ("flint",), (15, ("flint",))),
-    Problem(
-        "polynomial Lyapunov 3×3, degree 20",
-        "solve_polynomial_lyapunov",
-        lambda inputs: [inputs.dense(3, 3, 20), inputs.dense(3, 3, 19)],
-        ("flint",),
-        (1, ("flint",)),
-    ),
+    polynomial_lyapunov(3, 20, ("flint",), (1, ("flint",))),
+    polynomial_lyapunov(10, 10, ("flint",), (3, ("flint",))),
+    polynomial_lyapunov(20, 3, ("flint",), (3, ("flint",))),
+]
+FORMS = [
     dense("hermite_form", 10, 10, 3, ("sage",), (30, ("sage",))),
     dense("invariant_factors", 10, 10, 3, ("sage",), (100, ("sage",))),
     dense("kernel", 8, 12, 4, ("sage",), (2, ("sage",))),
@@ -153,11 +163,8 @@ MODELS = [
     row("det, network of 20 nodes, 15 symbols", "det", lambda m: m.network(20, 15), ("singular",)),
     row("det, chain of 50 states, 4 parameters", "det", lambda m: m.chain(50, 4), ("singular",)),
     row("det, chain of 100 states, 4 parameters", "det", lambda m: m.chain(100, 4), ("singular",)),
-    row(
-        "product 200×200, degree 2",
-        "product",
-        lambda m: [m.dense(200, 200, 2) for _ in "AB"],
-        ("pari", "flint"),
+    Problem(
+        "product 200×200, degree 2", "product", lambda m: [m.dense(200, 200, 2) for _ in "AB"], C, (0.8, C)
     ),
     row("Smith diagonal, 50 masses", "smith_diagonal", lambda m: m.masses(50), ("sage",)),
     row("transfer, 270 modal states, floats", "transfer", lambda m: m.modal(270, 3)),
@@ -175,6 +182,10 @@ MODELS = [
     row("zeros, 8×8 process", "transmission_zeros", lambda m: m.process(8)),
 ]
 SCALE = [dense("inv", 100, 100, 3), dense("pinv", 50, 60, 4)]
-BY_SIZE = {n: dense("inv", n, n, 3) for n in (20, 28, 40, 56, 80)}
-BY_DEGREE = {d: dense("inv", 16, 16, d) for d in (10, 20, 40, 80, 160)}
+GROWTH = {
+    "inv, degree 3, by size": {n: dense("inv", n, n, 3) for n in (20, 28, 40, 56, 80)},
+    "inv 16×16, by degree": {d: dense("inv", 16, 16, d) for d in (10, 20, 40, 80, 160)},
+    "polynomial Lyapunov, degree 3, by order": {n: polynomial_lyapunov(n, 3) for n in (5, 10, 20, 30)},
+    "polynomial Lyapunov 5×5, by degree": {d: polynomial_lyapunov(5, d) for d in (5, 10, 20, 40)},
+}
 PARALLEL = [dense("inv", 60, 60, 3), dense("det", 80, 80, 5)]

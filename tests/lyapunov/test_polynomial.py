@@ -7,7 +7,7 @@ import sympy
 from hypothesis import assume, given
 
 import flintpm as pm
-from flintpm.lyapunov import congruence, polynomial
+from flintpm.lyapunov import polynomial
 from tests.families import s, sizes, sources
 
 METHODS = ["auto", "faddeev"]
@@ -54,10 +54,9 @@ def test_every_route_solves_random_problems(source, q, p):
     assume(operator.is_invertible())
     Z, found = Q.paraconjugate() @ sigma @ Q, pm.solve_polynomial_lyapunov(R, Q, sigma, method="faddeev")
     assert residual(R, found.X) == Z
-    for is_direct in (False, True):
+    for by_congruence in (False, bool(pm.det(R).symbols)):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(polynomial, "has_few_rows", lambda form, answer=is_direct: answer)
-            patch.setattr(congruence, "has_few_rows", lambda form: bool(form.states))
+            patch.setattr(polynomial, "suits_congruence", lambda form, answer=by_congruence: answer)
             assert (
                 pm.solve_polynomial_lyapunov(R, Q, sigma).X
                 == pm.solve_polynomial_lyapunov(R, Z=Z).X

@@ -95,6 +95,8 @@ def test_ten_thousand_calls_leak_nothing():
         for A in inputs * rounds:
             pm.pinv(A, "dft")
         gc.collect()
+        # The cache of method names fills slowly from Python 3.12 on, and is no leak.
+        getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
         return np.array([process.memory_info().rss, sys.getallocatedblocks()])
 
     before = footprint(250)

@@ -75,9 +75,9 @@ class Lazy(Executor):
     def __init__(self):
         self.futures, self.most = [], 0
 
-    def submit(self, task, argument):
+    def submit(self, task):
         future = Future()
-        future.result = lambda: future.set_result(value := task(argument)) or value
+        future.result = lambda: future.set_result(value := task()) or value
         self.futures.append(future)
         self.most = max(self.most, sum(not f.done() for f in self.futures))
         return future

@@ -23,13 +23,15 @@ from flintpm.quotients.grids import entries
 from flintpm.relations.number_fields import embeddings, splits
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import DenseRing, Ring
-from flintpm.settings import Progress
+from flintpm.settings import Progress, memory_cap
 
 MAX_POINTS = 2**18
 # Array sizes, in elements: for one task, and for one step of the reconstruction.
 TASK_SIZE = 2**20
 RECONSTRUCTION_SIZE = 2**17
 THREADED_SIZE = 2**20
+# The address space that BLAS maps on first use. It ends the process if it cannot.
+BLAS_BYTES = 2**25
 
 measure = measure_exactly
 prepared = tuned
@@ -106,6 +108,7 @@ def working_bytes(problem: Problem) -> float:
         * box.dimension
         * (4 * primes * problem.outputs + 32 * len(problem.grid) * len(problem.grid[0]))
         + 16 * primes**2
+        + (BLAS_BYTES if memory_cap() else 0)
     )
 
 

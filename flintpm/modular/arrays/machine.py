@@ -1,4 +1,4 @@
-"""Two settings of the process that the engine's speed depends on."""
+"""The settings of the process that the NumPy back end depends on."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -7,6 +7,8 @@ from threading import Lock
 from typing import Any
 
 import numpy as np
+
+from flintpm.modular.arrays.rounding import to_nearest
 
 _lock = Lock()
 _restore = ExitStack()
@@ -28,7 +30,9 @@ def _keep_freed_memory() -> None:
 
 @contextmanager
 def tuned() -> Iterator[None]:
-    """One BLAS thread, until the last user leaves: idle ones spin on the cores that the tasks need."""
+    """Rounding to nearest, and one BLAS thread until the last user leaves: idle ones spin on the tasks'
+    cores.
+    """
     global _users
     with _lock:
         if not _users:
@@ -36,7 +40,8 @@ def tuned() -> Iterator[None]:
             _restore.enter_context(_blas().limit(limits=1))
         _users += 1
     try:
-        yield
+        with to_nearest():
+            yield
     finally:
         with _lock:
             _users -= 1

@@ -24,7 +24,7 @@ def run(
 def garner_table(primes: bytes, /) -> bytes: ...
 def remainders(
     path: str,
-    addresses: bytes,
+    residues: tuple[Buffer, ...],
     primes: bytes,
     table: bytes,
     stride: int,
@@ -38,6 +38,7 @@ def remainders(
 def measure(
     polynomials: _Polynomials, width: int, columns: int, sizes: bytes, lengths: Buffer, degrees: Buffer, /
 ) -> bool: ...
+def spread(polynomials: _Polynomials, coefficients: Buffer, /) -> bool: ...
 def encode(polynomials: _Polynomials, strides: bytes, /) -> bytes: ...
 def fill(
     polynomials: _Polynomials,

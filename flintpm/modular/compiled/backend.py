@@ -161,6 +161,12 @@ def _limbs(reconstruct: Callable[[int, int, Callable[[], None]], bytes], blocks:
     return reconstruct(blocks.start, len(blocks), tasks.check_abandoned)
 
 
+def _is_negative(limbs: bytes, count: int, coefficients: int, size: int) -> bool:
+    """Whether the last of so many polynomials has a negative leading coefficient, which ends in a set bit."""
+    own = limbs[8 * size * coefficients * (count - 1) : 8 * size * coefficients * count].rstrip(b"\0")
+    return len(own) % (8 * size) == 0 and own[-1:] >= b"\x80"
+
+
 def decode(
     problem: Problem, primes: list[int], residues: list[Residues], progress: Progress
 ) -> list[Element]:
@@ -177,18 +183,10 @@ def decode(
     span, results, negate = max(stop // 8, step) if is_freeing else stop, deque[Element](), None
     table = (_garner_table if len(primes) < 200 else extension.garner_table)(moduli)
     while stop:
-        addresses = packed(
-            [
-                start + k * part.strides[0]
-                for part in residues
-                for start in [part.ctypes.data]
-                for k in range(len(part))
-            ]
-        )
         reconstruct = partial(
             extension.remainders,
             loading.vector_path() or "",
-            addresses,
+            tuple([row.data for part in residues for row in part]),
             moduli,
             table,
             _length(box) * box.dimension,
@@ -200,14 +198,15 @@ def decode(
         with closing(tasks.run_all(partial(_limbs, reconstruct), chunks, threads)) as done:
             for chunk, limbs in zip(chunks, done):
                 count = min(len(chunk) * LANES, outputs - chunk.start * LANES)
-                build = partial(polynomials.polynomials_from, ring, box, limbs, size)
                 if negate is None:
-                    negate = problem.quotient and bool(
-                        build(range(count - 1, count), False)[0].leading_coefficient() < 0
-                    )
-                results.extendleft(reversed(build(range(count), negate)))
+                    negate = problem.quotient and _is_negative(limbs, count, coefficients, size)
+                results.extendleft(
+                    reversed(polynomials.polynomials_from(ring, box, limbs, size, range(count), negate))
+                )
                 progress.advance(count)
         stop = start
+        # Every task has ended, and with this go the last views of the residues.
+        del reconstruct, done
         for part in residues if is_freeing else ():
             if part.flags.owndata:
                 part.resize((1, stop, part.shape[2]), refcheck=False)
@@ -227,7 +226,7 @@ class _BriefPlan(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _brief_plan(kernel: Kernel, shape: tuple[int, int], box: Box, bits: int) -> _BriefPlan | None:
-    program, length, count = record(kernel, *shape), _length(box), prime_count(bits + 1)
+    program, length, count = record(kernel, *shape), _length(box), prime_count(bits)
     outputs = len(program.outputs) // 8
     if count * length * box.dimension * (program.work + (16 + count) * outputs) >= THREADED_WORK // 2:
         return None
@@ -254,7 +253,7 @@ def at_once(problem: Problem) -> list[Element] | None:
         bytearray(count),
         polynomials.encode(ring, A, box),
     )
-    check, start = tasks.check_abandoned, residues.buffer_info()[0]
+    check, view = tasks.check_abandoned, memoryview(residues)
     if (
         not extension.run(
             path, program, encoded, length, box.points, box.dimension, records, residues, lucky, check
@@ -262,9 +261,9 @@ def at_once(problem: Problem) -> list[Element] | None:
         or 0 in lucky
     ):
         return None
-    addresses, stride = packed(range(start, start + 8 * words * count, 8 * words)), length * box.dimension
+    by_prime, stride = tuple([view[k * words :] for k in range(count)]), length * box.dimension
     limbs = extension.remainders(
-        path, addresses, moduli, table, stride, box.points * box.dimension, size, 0, _blocks(outputs), check
+        path, by_prime, moduli, table, stride, box.points * box.dimension, size, 0, _blocks(outputs), check
     )
-    found = polynomials.polynomials_from(ring, box, limbs, size, range(outputs), False)
-    return [-p for p in found] if quotient and found[-1].leading_coefficient() < 0 else found
+    negate = quotient and _is_negative(limbs, outputs, box.points * box.dimension, size)
+    return polynomials.polynomials_from(ring, box, limbs, size, range(outputs), negate)

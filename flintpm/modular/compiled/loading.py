@@ -3,16 +3,17 @@
 import os
 from functools import cache
 
-from flintpm.errors import InputError
+from flintpm.errors import InputError, warn
 
 VARIABLE = "FLINTPM_ENGINE"
 
 try:
     import flintpm.modular.compiled._kernel as extension
-except ImportError:
+except ImportError as error:
     extension = None  # type: ignore[assignment]
+    _FAILURE = "was not built" if isinstance(error, ModuleNotFoundError) else f"did not load ({error})"
 
-__all__ = ["available_paths", "extension", "vector_path"]
+__all__ = ["available_paths", "extension", "vector_path", "warn_if_missing"]
 
 
 def available_paths() -> list[str]:
@@ -30,3 +31,15 @@ def vector_path() -> str | None:
         return wanted if wanted in paths else paths[0]
     choices = ", ".join(["numpy", *["compiled"] * bool(paths), *paths])
     raise InputError(f"{VARIABLE} is {wanted!r}, but this installation on this processor has: {choices}")
+
+
+@cache
+def warn_if_missing() -> None:
+    """Once in a process, and not if NumPy was asked for."""
+    if extension is None and not os.environ.get(VARIABLE):
+        warn(
+            f"flintpm's C extension {_FAILURE}, so this large problem takes about twelve times as long. "
+            f"Install gcc or clang and Python's headers, and then flintpm again. {VARIABLE}=numpy "
+            "silences this.",
+            RuntimeWarning,
+        )

@@ -10,11 +10,13 @@ import sys
 from array import array
 from collections.abc import Iterable
 from functools import cache
+from itertools import repeat, starmap
 from operator import mul
 
 import flint
 import numpy as np
 from flint import fmpz_poly
+from numpy.typing import NDArray
 
 from flintpm.modular import words
 from flintpm.modular.compiled.loading import extension
@@ -53,7 +55,8 @@ def _has_known_layout() -> bool:
             return False
         if list((ctypes.c_int64 * 5).from_address(fields[0]))[::4] != [7, -5]:
             return False
-    return True
+    wide = x**2**63
+    return ctypes.c_int64.from_address(id(wide) + _OFFSET + 32).value == 128
 
 
 def _survives_a_round_trip(functions: bytes) -> bool:
@@ -77,7 +80,12 @@ def direct_access() -> bytes | None:
     Nothing links against FLINT.
     """
     versions = flint.__version__, flint.__FLINT_VERSION__.rpartition(".")[0]
-    if versions not in TESTED_VERSIONS or sys.implementation.name != "cpython" or not _has_known_layout():
+    if (
+        extension is None
+        or versions not in TESTED_VERSIONS
+        or sys.implementation.name != "cpython"
+        or not _has_known_layout()
+    ):
         return None
     try:
         library = ctypes.CDLL(sys.modules[fmpz_poly.__module__].__file__)
@@ -99,12 +107,16 @@ def measure(ring: Ring, A: Grid, width: int) -> Lines:
     if (functions := direct_access()) is None:
         return measure_exactly(ring, A, width)
     lines, count = len(A) + len(A[0]), len(ring.generators)
-    lengths, degrees = array("d", bytes(8 * lines)), array("q", bytes(8 * lines * (count or 1)))
+    lengths, degrees = array("d", bytes(8 * lines + 8)), array("q", bytes(8 * lines * (count or 1)))
     sizes = array("d", generator_sizes(ring)).tobytes() if ring.is_extended else bytes(8 * count + 8)
-    extension.measure(
-        _described(functions, ring, list(entries(A))), width, len(A[0]), sizes, lengths, degrees
-    )
-    return Lines(lengths, [degrees[k::count] for k in range(count)])
+    try:
+        extension.measure(
+            _described(functions, ring, list(entries(A))), width, len(A[0]), sizes, lengths, degrees
+        )
+    except OverflowError:
+        return measure_exactly(ring, A, width)
+    energy = lengths.pop()
+    return Lines(lengths, [degrees] if count == 1 else [degrees[k::count] for k in range(count)], energy)
 
 
 def _encoded(ring: Ring, items: list[Element], box: Box) -> bytes:
@@ -122,16 +134,30 @@ def _encoded(ring: Ring, items: list[Element], box: Box) -> bytes:
 
 def encode(ring: Ring, A: Grid, box: Box) -> bytes:
     """The records `Entry` of c/kernel.h."""
+    if (functions := direct_access()) is not None:
+        try:
+            return extension.encode(_described(functions, ring, list(entries(A))), packed(box.strides))
+        except OverflowError:
+            pass  # The exponents are small, but FLINT has kept the wide fields of earlier ones.
+    return _encoded(ring, list(entries(A)), box)
+
+
+def spread(ring: Ring, A: Grid, length: int) -> NDArray[np.float64]:
+    """[power][row][column], for polynomials in one symbol whose coefficients fit in doubles."""
     if (functions := direct_access()) is None:
-        return _encoded(ring, list(entries(A)), box)
-    return extension.encode(_described(functions, ring, list(entries(A))), packed(box.strides))
+        return np.array([[[int(p[k]) for p in row] for row in A] for k in range(length)], dtype=np.float64)
+    coefficients = np.empty((length, len(A), len(A[0])))
+    extension.spread(_described(functions, ring, list(entries(A))), coefficients.data)
+    return coefficients
 
 
 def _filled(
     functions: bytes, ring: Ring, box: Box, limbs: bytes, size: int, which: range, negate: bool
 ) -> list[Element]:
     items: list[Element] = (
-        [fmpz_poly() for _ in which] if isinstance(ring, DenseRing) else [ring.constant(0) for _ in which]
+        list(starmap(fmpz_poly, repeat((), len(which))))
+        if isinstance(ring, DenseRing)
+        else [ring.constant(0) for _ in which]
     )
     extension.fill(
         _described(functions, ring, items),

@@ -66,17 +66,19 @@ class Recorder:
     def __init__(self) -> None:
         self.words, self.size = array("q"), 0
         self.work = 0
-        self._taken: dict[int, int] = {}
+        # The end of each region in use, by its start. A callback in its place could swallow an interrupt.
+        self._taken: dict[int, tuple[int, weakref.ref[_Region]]] = {}
 
     def new(self, rows: int, columns: int) -> View:
         """In the first gap that is large enough, so that the workspace stays in the cache."""
         size, offset = max(rows * columns, 1), 0
-        for start, stop in sorted(self._taken.items()):
+        self._taken = {start: own for start, own in self._taken.items() if own[1]()}
+        for start, (stop, _) in sorted(self._taken.items()):
             if offset + size <= start:
                 break
             offset = stop
-        self._taken[offset], self.size, region = offset + size, max(self.size, offset + size), _Region()
-        weakref.finalize(region, self._taken.pop, offset)
+        self._taken[offset] = offset + size, weakref.ref(region := _Region())
+        self.size = max(self.size, offset + size)
         return View(region, offset, (rows, columns), (columns, 1))
 
     def _record(self, opcode: _Opcode, out: View, *operands: View, sign: int = 1, add: bool = False) -> View:

@@ -10,7 +10,7 @@ typedef struct {
 typedef struct {
     int64_t *coefficients;
     uint64_t *exponents;
-    int64_t allocated, length;
+    int64_t allocated, length, exponent_bits;
 } Sparse;
 
 /* A context is plain data of under a kilobyte, and a lexicographic one depends on its generators' count
@@ -40,6 +40,23 @@ static int64_t *coefficients_of(const Polynomials *all, int64_t k)
 static int64_t length_of(const Polynomials *all, int64_t k)
 {
     return all->generators ? ((Sparse *)all->items[k])->length : ((Dense *)all->items[k])->length;
+}
+
+/* FLINT keeps the top bit of an exponent's field clear, so one of 64 bits holds a signed word. */
+bool has_word_exponents(const Polynomials *all, int64_t k)
+{
+    return !all->generators || ((Sparse *)all->items[k])->exponent_bits <= 64;
+}
+
+/* As [power][polynomial], for dense polynomials of at most this length whose coefficients fit in doubles. */
+void spread(const Polynomials *all, double *coefficients, int64_t length)
+{
+    for (int64_t k = 0; k < all->count; k++) {
+        for (int64_t power = 0; power < length; power++) {
+            coefficients[power * all->count + k] =
+                power < length_of(all, k) ? (double)coefficients_of(all, k)[power] : 0;
+        }
+    }
 }
 
 static const uint64_t *exponents_of(const Polynomials *all, int64_t k, int64_t term, Scratch *scratch)
@@ -99,13 +116,38 @@ static Size survey(const Polynomials *all, int64_t k, const Lines *lines, int64_
     return (Size){norm.mantissa * norm.mantissa, 2 * norm.exponent};
 }
 
+#define LAGS 16
+
+/* On the unit circle, |p|^2 is the sum of c[k] z^k over the autocorrelations c of p's coefficients. Summed
+ * over many entries, all but c[0] mostly cancel. False for an entry that is too long for this. */
+static bool correlate(const Polynomials *all, int64_t k, double *correlations)
+{
+    const int64_t *coefficients = coefficients_of(all, k), length = length_of(all, k);
+    double values[LAGS];
+    for (int64_t term = 0; term < length; term++) {
+        if (all->generators || length > LAGS || coefficients[term] > SMALL) {
+            return false;
+        }
+        values[term] = (double)coefficients[term];
+    }
+    for (int64_t lag = 0; lag < length; lag++) {
+        double sum = 0;
+        for (int64_t term = lag; term < length; term++) {
+            sum += values[term] * values[term - lag];
+        }
+        correlations[lag] += sum;
+    }
+    return true;
+}
+
 /* Of the entries past `width`, only the largest counts towards the length of its row. */
 bool measure(const Polynomials *all, const Lines *lines)
 {
     const int64_t columns = lines->columns, rows = all->count / columns,
                   count = all->generators ? all->generators : 1;
     Scratch *scratch = scratch_for(all);
-    Size *sums = calloc((size_t)columns, sizeof(Size));
+    Size *sums = calloc((size_t)columns, sizeof(Size)), energy = {0, 0};
+    double correlations[LAGS] = {0};
     for (int64_t i = 0; i < rows && scratch && sums; i++) {
         Size row = {0, 0}, largest = {0, 0};
         for (int64_t j = 0; j < columns; j++) {
@@ -113,6 +155,9 @@ bool measure(const Polynomials *all, const Lines *lines)
             Size square = survey(all, i * columns + j, lines, degrees + i * count,
                                  degrees + (rows + j) * count, scratch);
             sums[j] = plus(sums[j], square);
+            if (!correlate(all, i * columns + j, correlations)) {
+                energy = plus(energy, square);
+            }
             if (j < lines->width) {
                 row = plus(row, square);
             } else if (square.mantissa > 0 && logarithm(square) >= logarithm(largest)) {
@@ -124,6 +169,12 @@ bool measure(const Polynomials *all, const Lines *lines)
     for (int64_t j = 0; j < columns && sums; j++) {
         lines->lengths[rows + j] = logarithm(sums[j]);
     }
+    double total = correlations[0];
+    for (int lag = 1; lag < LAGS; lag++) {
+        total += 2 * fabs(correlations[lag]);
+    }
+    /* Each of the 2 LAGS sums has fewer than 2^30 terms, and so an error below 2^-23 correlations[0]. */
+    lines->lengths[rows + columns] = logarithm(plus(energy, (Size){total * (1 + 0x1p-17), 0}));
     bool succeeded = scratch && sums;
     free(scratch), free(sums);
     return succeeded;

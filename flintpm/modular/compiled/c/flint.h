@@ -29,11 +29,14 @@ typedef struct {
     int64_t width, columns;
     /* The logarithm of each generator's size, to base 2. */
     const double *sizes;
-    /* For each row and then each column: the logarithm of its squared length, and its degrees. */
+    /* For each row and then each column: the logarithm of its squared length, and its degrees. After the
+     * lengths comes that of a bound on the sum of the squared moduli of all entries on the unit circle. */
     double *lengths;
     int64_t *degrees;
 } Lines;
 
+bool has_word_exponents(const Polynomials *, int64_t k);
+void spread(const Polynomials *, double *coefficients, int64_t length);
 bool measure(const Polynomials *, const Lines *);
 int64_t encoded_words(const Polynomials *);
 bool encode(const Polynomials *, const int64_t *strides, int64_t *words);

@@ -1,5 +1,8 @@
-/* The Python module. Its arguments come from the package alone, which sizes every buffer. */
-#define PY_SSIZE_T_CLEAN
+/* The Python module. Its arguments come from the package alone, which sizes every buffer.
+ *
+ * Each call holds a reference to all the memory that it uses, so no other thread can free it. Formats with
+ * '#' are avoided, since what they compile to differs between versions of Python's headers.
+ */
 #include <Python.h>
 
 #include <fenv.h>
@@ -18,14 +21,51 @@ static const Path *const all_paths[] = {
 };
 #define PATH_COUNT (sizeof all_paths / sizeof all_paths[0])
 
+/* The proofs of the arithmetic assume rounding to nearest, which another library may have changed. */
+static fenv_t default_rounding(void)
+{
+    fenv_t before;
+    fegetenv(&before);
+    fesetenv(FE_DFL_ENV);
+    return before;
+}
+
 /* Work without the interpreter's lock. Now and then it takes the lock back to call `check`, which may raise.
  */
 typedef struct {
     Watch watch;
     PyObject *check;
     PyThreadState *thread;
+    fenv_t callers_mode;
     double last;
 } Unlocked;
+
+static void unlock(Unlocked *work)
+{
+    work->thread = PyEval_SaveThread();
+    work->callers_mode = default_rounding();
+}
+
+static void relock(Unlocked *work)
+{
+    fesetenv(&work->callers_mode);
+    PyEval_RestoreThread(work->thread);
+}
+
+/* The contents of a bytes object, which the tuple of arguments keeps alive. */
+typedef struct {
+    const void *data;
+    int64_t size;
+} Bytes;
+
+static int as_bytes(PyObject *object, void *target)
+{
+    char *data = NULL;
+    Py_ssize_t size = 0;
+    int status = PyBytes_AsStringAndSize(object, &data, &size);
+    *(Bytes *)target = (Bytes){data, size};
+    return status == 0;
+}
 
 static bool poll_interpreter(Watch *watch)
 {
@@ -38,21 +78,21 @@ static bool poll_interpreter(Watch *watch)
         return false;
     }
     work->last = now;
-    PyEval_RestoreThread(work->thread);
+    relock(work);
     PyObject *result = PyErr_CheckSignals() ? NULL : PyObject_CallNoArgs(work->check);
     Py_XDECREF(result);
-    work->thread = PyEval_SaveThread();
+    unlock(work);
     return !result;
 }
 
 static const Path *path_named(const char *name)
 {
-    for (size_t k = 0; k < PATH_COUNT && fegetround() == FE_TONEAREST; k++) {
+    for (size_t k = 0; k < PATH_COUNT; k++) {
         if (!strcmp(all_paths[k]->name, name) && all_paths[k]->is_supported()) {
             return all_paths[k];
         }
     }
-    PyErr_Format(PyExc_RuntimeError, "the kernel needs %s, and rounding to nearest", name);
+    PyErr_Format(PyExc_RuntimeError, "this processor lacks the vector path %s", name);
     return NULL;
 }
 
@@ -116,70 +156,96 @@ static Status run_primes(const Path *path, const Job *job, const int64_t *primes
 static PyObject *run(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     const char *name = NULL;
-    Py_ssize_t program_bytes = 0, output_bytes = 0, entry_bytes = 0, prime_bytes = 0;
-    const int64_t *primes = NULL;
+    Bytes program, outputs, entries, primes;
     Job job;
     Py_buffer residues, lucky;
     Unlocked work = {.watch.poll = poll_interpreter};
-    if (!PyArg_ParseTuple(arguments, "s(y#y#LL)y#LLLy#w*w*O", &name, &job.program, &program_bytes,
-                          &job.outputs, &output_bytes, &job.workspace, &job.inputs, &job.entries,
-                          &entry_bytes, &job.length, &job.points, &job.dimension, &primes, &prime_bytes,
-                          &residues, &lucky, &work.check)) {
+    if (!PyArg_ParseTuple(arguments, "s(O&O&LL)O&LLLO&w*w*O", &name, as_bytes, &program, as_bytes, &outputs,
+                          &job.workspace, &job.inputs, as_bytes, &entries, &job.length, &job.points,
+                          &job.dimension, as_bytes, &primes, &residues, &lucky, &work.check)) {
         return NULL;
     }
-    job.instructions = program_bytes / (Py_ssize_t)sizeof(Instruction);
-    job.output_count = output_bytes / 8, job.entry_words = entry_bytes / 8;
+    job.program = program.data, job.instructions = program.size / (int64_t)sizeof(Instruction);
+    job.outputs = outputs.data, job.output_count = outputs.size / 8;
+    job.entries = entries.data, job.entry_words = entries.size / 8;
     const Path *path = path_named(name);
     Status status = INTERRUPTED;
     if (path) {
-        work.thread = PyEval_SaveThread();
-        status = (job.length == 1 ? run_constants : run_primes)(path, &job, primes, lucky.len, residues.buf,
-                                                                lucky.buf, &work.watch);
-        PyEval_RestoreThread(work.thread);
+        unlock(&work);
+        status = (job.length == 1 ? run_constants : run_primes)(path, &job, primes.data, lucky.len,
+                                                                residues.buf, lucky.buf, &work.watch);
+        relock(&work);
     }
     PyBuffer_Release(&residues), PyBuffer_Release(&lucky);
     return outcome(status == UNLUCKY ? DONE : status);
 }
 
-static PyObject *table(PyObject *Py_UNUSED(module), PyObject *arguments)
+static PyObject *table(PyObject *Py_UNUSED(module), PyObject *argument)
 {
-    const int64_t *primes = NULL;
-    Py_ssize_t bytes = 0;
-    if (!PyArg_ParseTuple(arguments, "y#", &primes, &bytes)) {
+    Bytes primes;
+    if (!as_bytes(argument, &primes)) {
         return NULL;
     }
-    PyObject *result = PyBytes_FromStringAndSize(NULL, bytes * (bytes / 8 + 1) / 2);
+    PyObject *result = PyBytes_FromStringAndSize(NULL, primes.size * (primes.size / 8 + 1) / 2);
     if (result) {
-        garner_table(primes, bytes / 8, (double *)PyBytes_AsString(result));
+        fenv_t callers_mode = default_rounding();
+        garner_table(primes.data, primes.size / 8, (double *)PyBytes_AsString(result));
+        fesetenv(&callers_mode);
     }
     return result;
+}
+
+/* Take hold of the residues of each prime, and return for how many that succeeded. */
+static int64_t hold_all(PyObject *residues, int64_t count, Py_buffer *views, const double **starts)
+{
+    for (int64_t k = 0; k < count; k++) {
+        PyObject *item = PyTuple_GetItem(residues, k);
+        if (!item || PyObject_GetBuffer(item, views + k, PyBUF_SIMPLE)) {
+            return k;
+        }
+        starts[k] = views[k].buf;
+    }
+    return count;
 }
 
 static PyObject *remainders(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     const char *name = NULL;
-    Py_ssize_t bytes = 0, unused = 0;
+    PyObject *residues = NULL, *limbs = NULL;
+    Bytes primes, weights;
     Remainders job;
     Unlocked work = {.watch.poll = poll_interpreter};
-    if (!PyArg_ParseTuple(arguments, "sy#y#y#LLLLLO", &name, &job.residues, &unused, &job.primes, &bytes,
-                          &job.table, &unused, &job.stride, &job.coefficients, &job.limbs, &job.first_block,
+    if (!PyArg_ParseTuple(arguments, "sO!O&O&LLLLLO", &name, &PyTuple_Type, &residues, as_bytes, &primes,
+                          as_bytes, &weights, &job.stride, &job.coefficients, &job.limbs, &job.first_block,
                           &job.blocks, &work.check)) {
         return NULL;
     }
-    job.prime_count = bytes / 8;
-    const Path *path = path_named(name);
-    PyObject *limbs =
-        path ? PyBytes_FromStringAndSize(NULL, job.blocks * LANES * job.coefficients * job.limbs * 8) : NULL;
+    job.primes = primes.data, job.prime_count = primes.size / 8, job.table = weights.data;
+    Py_buffer *views = malloc((sizeof(Py_buffer) + sizeof(double *)) * (size_t)(job.prime_count + 1));
+    if (!views) {
+        return PyErr_NoMemory();
+    }
+    const double **starts = (const double **)(views + job.prime_count);
+    int64_t held = hold_all(residues, job.prime_count, views, starts);
+    const Path *path = held == job.prime_count ? path_named(name) : NULL;
+    if (path) {
+        limbs = PyBytes_FromStringAndSize(NULL, job.blocks * LANES * job.coefficients * job.limbs * 8);
+    }
     if (limbs) {
         uint64_t *target = (uint64_t *)PyBytes_AsString(limbs);
-        work.thread = PyEval_SaveThread();
+        job.residues = starts;
+        unlock(&work);
         Status status = path->reconstruct(&job, target, &work.watch);
-        PyEval_RestoreThread(work.thread);
+        relock(&work);
         if (status != DONE) {
             Py_DECREF(limbs);
-            return outcome(status);
+            limbs = outcome(status);
         }
     }
+    while (held) {
+        PyBuffer_Release(views + --held);
+    }
+    free(views);
     return limbs;
 }
 
@@ -188,21 +254,26 @@ static PyObject *remainders(PyObject *Py_UNUSED(module), PyObject *arguments)
 static bool unpack(PyObject *described, Polynomials *all)
 {
     PyObject *kind = NULL, *list = NULL;
-    Py_ssize_t unused = 0, offset = 0;
-    if (!PyArg_ParseTuple(described, "y#nOLO!", &all->flint, &unused, &offset, &kind, &all->generators,
+    Py_ssize_t offset = 0;
+    Bytes functions;
+    if (!PyArg_ParseTuple(described, "O&nOLO!", as_bytes, &functions, &offset, &kind, &all->generators,
                           &PyList_Type, &list)) {
         return false;
     }
-    all->count = PyList_Size(list);
+    all->flint = functions.data, all->count = PyList_Size(list);
     all->items = (void **)malloc(sizeof(void *) * (size_t)(all->count + 1));
     for (Py_ssize_t k = 0; k < all->count && all->items; k++) {
         PyObject *item = PyList_GetItem(list, k);
-        if ((PyObject *)Py_TYPE(item) != kind) {
-            free((void *)all->items);
-            PyErr_SetString(PyExc_TypeError, "an entry is not a polynomial of the ring");
-            return false;
-        }
         all->items[k] = (char *)item + offset;
+        if ((PyObject *)Py_TYPE(item) != kind) {
+            PyErr_SetString(PyExc_TypeError, "an entry is not a polynomial of the ring");
+        } else if (!has_word_exponents(all, k)) {
+            PyErr_SetString(PyExc_OverflowError, "an exponent may not fit in a machine word");
+        } else {
+            continue;
+        }
+        free((void *)all->items);
+        return false;
     }
     return all->items || PyErr_NoMemory();
 }
@@ -210,15 +281,15 @@ static bool unpack(PyObject *described, Polynomials *all)
 static PyObject *measure_lines(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     PyObject *described = NULL;
-    Py_ssize_t unused = 0;
+    Bytes sizes;
     Py_buffer lengths, degrees;
     Polynomials all;
     Lines lines;
-    if (!PyArg_ParseTuple(arguments, "OLLy#w*w*", &described, &lines.width, &lines.columns, &lines.sizes,
-                          &unused, &lengths, &degrees)) {
+    if (!PyArg_ParseTuple(arguments, "OLLO&w*w*", &described, &lines.width, &lines.columns, as_bytes, &sizes,
+                          &lengths, &degrees)) {
         return NULL;
     }
-    lines.lengths = lengths.buf, lines.degrees = degrees.buf;
+    lines.sizes = sizes.data, lines.lengths = lengths.buf, lines.degrees = degrees.buf;
     Status status = INTERRUPTED;
     if (unpack(described, &all)) {
         status = measure(&all, &lines) ? DONE : NO_MEMORY;
@@ -231,14 +302,13 @@ static PyObject *measure_lines(PyObject *Py_UNUSED(module), PyObject *arguments)
 static PyObject *encode_entries(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     PyObject *described = NULL;
-    const int64_t *strides = NULL;
-    Py_ssize_t unused = 0;
+    Bytes strides;
     Polynomials all;
-    if (!PyArg_ParseTuple(arguments, "Oy#", &described, &strides, &unused) || !unpack(described, &all)) {
+    if (!PyArg_ParseTuple(arguments, "OO&", &described, as_bytes, &strides) || !unpack(described, &all)) {
         return NULL;
     }
     PyObject *words = PyBytes_FromStringAndSize(NULL, 8 * encoded_words(&all));
-    if (words && !encode(&all, strides, (int64_t *)PyBytes_AsString(words))) {
+    if (words && !encode(&all, strides.data, (int64_t *)PyBytes_AsString(words))) {
         Py_DECREF(words);
         words = PyErr_NoMemory();
     }
@@ -246,32 +316,49 @@ static PyObject *encode_entries(PyObject *Py_UNUSED(module), PyObject *arguments
     return words;
 }
 
+static PyObject *spread_entries(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    PyObject *described = NULL;
+    Py_buffer target;
+    Polynomials all;
+    if (!PyArg_ParseTuple(arguments, "Ow*", &described, &target)) {
+        return NULL;
+    }
+    bool is_read = unpack(described, &all);
+    if (is_read) {
+        spread(&all, target.buf, target.len / 8 / all.count);
+        free((void *)all.items);
+    }
+    PyBuffer_Release(&target);
+    return outcome(is_read ? DONE : INTERRUPTED);
+}
+
 static PyObject *fill_polynomials(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     PyObject *described = NULL;
-    const int64_t *box = NULL;
-    const uint64_t *limbs = NULL;
-    Py_ssize_t unused = 0;
+    Bytes box, limbs;
     long long first = 0, coefficients = 0, size = 0;
     int negate = 0;
     Polynomials all;
-    if (!PyArg_ParseTuple(arguments, "Oy#y#LLLp", &described, &box, &unused, &limbs, &unused, &first,
+    if (!PyArg_ParseTuple(arguments, "OO&O&LLLp", &described, as_bytes, &box, as_bytes, &limbs, &first,
                           &coefficients, &size, &negate) ||
         !unpack(described, &all)) {
         return NULL;
     }
+    const uint64_t *start = (const uint64_t *)limbs.data + first * coefficients * size;
     /* Nothing else holds these polynomials yet. */
     PyThreadState *thread = PyEval_SaveThread();
-    bool succeeded = fill(&all, box, limbs + first * coefficients * size, coefficients, size, negate);
+    bool succeeded = fill(&all, box.data, start, coefficients, size, negate);
     PyEval_RestoreThread(thread);
     free((void *)all.items);
     return outcome(succeeded ? DONE : NO_MEMORY);
 }
 
 static PyMethodDef methods[] = {
+    {"spread", spread_entries, METH_VARARGS, NULL},
     {"paths", paths, METH_NOARGS, NULL},
     {"run", run, METH_VARARGS, NULL},
-    {"garner_table", table, METH_VARARGS, NULL},
+    {"garner_table", table, METH_O, NULL},
     {"remainders", remainders, METH_VARARGS, NULL},
     {"measure", measure_lines, METH_VARARGS, NULL},
     {"encode", encode_entries, METH_VARARGS, NULL},
