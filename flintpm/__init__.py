@@ -59,6 +59,9 @@ from flintpm.lyapunov.operators import LyapunovOperator, ShiftOperator, canonica
 from flintpm.lyapunov.polynomial import LyapunovSolution, solve_polynomial_lyapunov
 from flintpm.lyapunov.sylvester import SylvesterSolution, solve_polynomial_sylvester
 from flintpm.lyapunov.twovariable import TwoVariableMatrix
+from flintpm.plugins.accelerator import Accelerator, accelerate_sympy
+from flintpm.plugins.accelerator import load_ipython_extension as load_ipython_extension
+from flintpm.plugins.accelerator import unload_ipython_extension as unload_ipython_extension
 from flintpm.settings import options
 from flintpm.spectral.approximation import Approximation
 from flintpm.spectral.exponential import MatrixExponential, expm
@@ -112,6 +115,7 @@ moved.register_old_names()
 
 __all__ = [
     "ARSolution",
+    "Accelerator",
     "AlgebraicNumber",
     "Approximation",
     "CommonDivisor",
@@ -163,6 +167,7 @@ __all__ = [
     "TwoVariableMatrix",
     "UndecidedError",
     "WorkerError",
+    "accelerate_sympy",
     "acos",
     "adjugate",
     "asin",

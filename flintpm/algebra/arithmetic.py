@@ -1,9 +1,11 @@
 """Sums, products and powers of tables whose shapes are known to fit."""
 
+from collections import defaultdict
+
 from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid, GridQuotient
 from flintpm.quotients.quotient import Quotient, total
-from flintpm.quotients.table import Cells, Held, Table, tabulate
+from flintpm.quotients.table import Cells, Held, Table, gather, tabulate
 from flintpm.relations.joining import join
 from flintpm.rings.elements import Element
 from flintpm.rings.guarded import guarded_product
@@ -28,16 +30,15 @@ def over_common_denominator(*tables: Table) -> tuple[Ring, list[Grid], Element]:
 
 def add(A: Held, B: Held) -> Held:
     if isinstance(A, Cells) or isinstance(B, Cells):
-        return tabulate(
-            [list(map(Quotient.plus, a, b)) for a, b in zip(A.quotients(), B.quotients())], A.shape[1]
-        )
+        pairs = zip(A.lines(), B.lines())
+        return gather([a | b | {j: a[j].plus(b[j]) for j in a.keys() & b} for a, b in pairs], A.shape[1])
     ring, (left, right), den = over_common_denominator(A, B)
     return Table(ring, grids.add(left, right), den, A.width, reduced=False)
 
 
 def scale(A: Held, factor: Quotient) -> Held:
     if isinstance(A, Cells):
-        return tabulate([[q.times(factor) for q in row] for row in A.values], A.shape[1])
+        return gather([{j: q.times(factor) for j, q in row.items()} for row in A.rows], A.width)
     ring = join(A.ring, factor.ring)
     (rows, den), factor = A.in_ring(ring), factor.into(ring)
     _, top, den = Quotient.of(ring, factor.num, den)
@@ -48,16 +49,18 @@ def scale(A: Held, factor: Quotient) -> Held:
 
 def _product_by_lines(A: Held, B: Held) -> Held:
     """Each entry needs only the denominators of one row and one column, and of a sparse row just a few."""
-    ring = join(A.ring, B.ring)
+    ring, first, second = join(A.ring, B.ring), A.lines(), B.lines()
+    fullest = min(
+        max(map(len, lines), default=0) for lines in (first, grids.transpose_lines(second, B.shape[1]))
+    )
+    if fullest <= max(4, A.shape[1] // 40):
+        sums = [defaultdict[int, list[Quotient]](list) for _ in first]
+        for terms, row in zip(sums, first):
+            for k, a in row.items():
+                for j, b in second[k].items():
+                    terms[j].append(a.times(b))
+        return gather([{j: total(own) for j, own in terms.items()} for terms in sums], B.shape[1])
     rows, columns = ([[q.into(ring) for q in line] for line in M.quotients()] for M in (A, B.transposed()))
-    zero, inner = Quotient(ring, ring.zero, ring.one), range(A.shape[1])
-    down, across = ([{k for k in inner if line[k].num} for line in lines] for lines in (rows, columns))
-    if min(max(map(len, lines), default=0) for lines in (down, across)) <= 4:
-        values = [
-            [total([row[k].times(column[k]) for k in a & b] or [zero]) for column, b in zip(columns, across)]
-            for row, a in zip(rows, down)
-        ]
-        return tabulate(values, len(columns))
     left, right = ([grids.common_denominator(ring, [line]) for line in lines] for lines in (rows, columns))
     product = products.multiply(ring, [x for (x,), _ in left], grids.transpose([x for (x,), _ in right]))
     values = [

@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
-from flint import fmpq
-
 from flintpm.algebra.arithmetic import common_ring, over_common_denominator
 from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix, build, from_table, matrix, ring_in
 from flintpm.algebra.pickling import fingerprint
@@ -12,8 +10,7 @@ from flintpm.algebra.shapes import require_shape
 from flintpm.algebra.variables import integer, name_of
 from flintpm.errors import InputError, InputTypeError, ShapeError
 from flintpm.quotients import grids
-from flintpm.quotients.quotient import Quotient
-from flintpm.quotients.table import tabulate
+from flintpm.quotients.table import gather, tabulate
 from flintpm.reading.values import is_matrix_like
 from flintpm.relations.joining import join, ring_of
 from flintpm.rings.ring import INTEGERS
@@ -82,13 +79,10 @@ def diag(*blocks: MatrixLike) -> RationalMatrix:
     grids.require_room(sum(A.shape[0] for A in matrices), width)
     if _differ_widely(matrices):
         starts = accumulate((A.shape[1] for A in matrices), initial=0)
-        zero = [Quotient.number(fmpq())]
-        values = [
-            (zero * k + row + zero * width)[:width]
-            for A, k in zip(matrices, starts)
-            for row in A._held.quotients()
+        lines = [
+            {k + j: q for j, q in row.items()} for A, k in zip(matrices, starts) for row in A._held.lines()
         ]
-        return from_table(tabulate(values, width))
+        return from_table(gather(lines, width))
     ring, parts, den = over_common_denominator(*(A._table for A in matrices))
     for A, part in zip(matrices, parts):
         after = width - before - A.shape[1]
@@ -108,7 +102,7 @@ def vstack(*blocks: MatrixLike) -> RationalMatrix:
     for k, A in enumerate(matrices):
         require_shape(A, f"block {k + 1}", None, width)
     if _differ_widely(matrices):
-        return from_table(tabulate([row for A in matrices for row in A._held.quotients()], width))
+        return from_table(gather([row for A in matrices for row in A._held.lines()], width))
     ring, parts, den = over_common_denominator(*(A._table for A in matrices))
     return build(ring, [row for part in parts for row in part], den, width, reduced=True)
 

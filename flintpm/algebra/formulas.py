@@ -30,6 +30,10 @@ class Formulas(ABC):
     def _symbols_(self) -> tuple[str, ...]:
         """With their tags."""
 
+    def _index_(self) -> str | None:
+        """The name of the time or the index, if it is not among the symbols."""
+        return None
+
     def _shared_(self) -> list[tuple[Sum, Sum]]:
         """Polynomials that may deserve a name, each with its derivative."""
         return []

@@ -86,11 +86,11 @@ def write_document(table: Held, *, for_pickle: bool = False) -> dict[str, object
     def written(rows: Grid) -> list[list[object]]:
         return [[_terms(ring, p, names) for p in row] for row in rows]
 
+    if all(den.is_one() for den in table.denominators()):
+        table = table.common()
     if isinstance(table, Cells):
-        rows, own = (
-            [[q.num for q in row] for row in table.values],
-            [[q.den for q in row] for row in table.values],
-        )
+        values = table.quotients()
+        rows, own = [[q.num for q in row] for row in values], [[q.den for q in row] for row in values]
         body: dict[str, object] = {"denominators": written(own), "numerator": written(rows)}
     else:
         body = {"denominator": _terms(ring, table.den, names), "numerator": written(table.rows)}

@@ -12,17 +12,17 @@ from flintpm.algebra.json_writer import write_document
 from flintpm.algebra.pickling import Terms, handles, matrix_hash, portable, restored
 from flintpm.algebra.scalar import Poly, RationalFunction, operand, polynomial, read_values, scalar, symbol
 from flintpm.algebra.shapes import Index, Several, positions_in, require_square, shape_of
-from flintpm.algebra.symbolic import SympyWriter
+from flintpm.algebra.symbolic import sympy_matrix
 from flintpm.algebra.variables import integer, main_variable, names_of, public_names, require_polynomial
 from flintpm.algebra.wrapping import public_value
-from flintpm.errors import InputTypeError, NotPolynomialError, ShapeError, import_extra
+from flintpm.errors import InputTypeError, NotPolynomialError, ShapeError
 from flintpm.functions import calculus
 from flintpm.functions.evaluating import evaluate, warn_of_assumptions
-from flintpm.printing.presentation import expression_of
 from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid
 from flintpm.quotients.quotient import Quotient, total
 from flintpm.quotients.table import Cells, Held, Table, are_equal
+from flintpm.reading.from_systems import is_system, system_variable
 from flintpm.reading.values import is_matrix_like, read_matrix
 from flintpm.reading.vocabulary import Names
 from flintpm.relations.joining import ring_of
@@ -46,11 +46,13 @@ class RationalMatrix:
     (matrix('[s + 1, s]'), s**2 + s, 1/(s + 1))
     """
 
-    __slots__ = ("_common", "_held", "_pending")
+    __slots__ = ("_common", "_held", "_pending", "_time")
     __array_ufunc__ = None
     __iter__ = None
     _held: Held
     _common: Table
+    # The variable of the discrete-time system that this was read from, which a static gain does not show.
+    _time: str
     _pending: Callable[[], "RationalMatrix"]
 
     def __new__(cls, data: MatrixLike) -> Self:
@@ -284,9 +286,7 @@ class RationalMatrix:
         printer.text(display.for_console(self._held))
 
     def _sympy_(self) -> Any:
-        writer = SympyWriter(self.symbols)
-        entries = [writer.write(expression_of(value)) for row in self._held.quotients() for value in row]
-        return import_extra("sympy", "sympy").ImmutableMatrix(*self.shape, entries)
+        return sympy_matrix(self._held)
 
 
 class PolyMatrix(RationalMatrix):
@@ -333,9 +333,15 @@ def matrix(
         return data
     if hasattr(data, "_as_matrix_"):
         return as_matrix(data._as_matrix_())
-    return from_table(
-        read_matrix(data, Names.of(() if symbols is None else names_of(symbols), imaginary), floats)
-    )
+    names = Names.of(() if symbols is None else names_of(symbols), imaginary)
+    result = from_table(read_matrix(data, names, floats))
+    if is_system(data) and getattr(data, "dt", None):
+        result._time = system_variable(data).handle
+    return result
+
+
+def time_of(A: RationalMatrix) -> str | None:
+    return getattr(A, "_time", None)
 
 
 def as_matrix(data: MatrixLike) -> RationalMatrix:

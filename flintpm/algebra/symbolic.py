@@ -5,10 +5,13 @@ from typing import Any
 
 from flint import fmpq
 
+from flintpm.algebra.sympy_sums import SumBuilder
 from flintpm.errors import import_extra
 from flintpm.printing.expressions import Call, Power, Sum, Term
 from flintpm.printing.presentation import expression_of
 from flintpm.quotients.quotient import Quotient
+from flintpm.quotients.table import Held
+from flintpm.rings.ring import Ring
 from flintpm.rings.symbols import as_symbol
 
 
@@ -69,4 +72,19 @@ class SympyWriter:
 
 
 def sympy_expression(value: Quotient) -> Any:
-    return SympyWriter(()).write(expression_of(value))
+    return sympy_expressions(value.ring, [value])[0]
+
+
+def sympy_expressions(ring: Ring, values: Iterable[Quotient]) -> list[Any]:
+    leaves = [sympy_symbol(x.handle) for x in ring.symbols]
+    if ring.is_extended or len({*leaves}) < len(leaves):
+        writer = SympyWriter(x.handle for x in ring.symbols)
+        return [writer.write(expression_of(value)) for value in values]
+    builder = SumBuilder(ring, leaves)
+    return [builder.quotient(num, den) for _, num, den in values]
+
+
+def sympy_matrix(held: Held, kind: str = "ImmutableMatrix") -> Any:
+    stored = {(i, j): q for i, row in enumerate(held.lines()) for j, q in row.items()}
+    entries = dict(zip(stored, sympy_expressions(held.ring, stored.values())))
+    return getattr(import_extra("sympy", "sympy"), kind).from_dok(*held.shape, entries)

@@ -15,6 +15,8 @@ from typing import BinaryIO, cast
 from flintpm.algebra.matrix import matrix
 from flintpm.algebra.scalar import RationalFunction
 from flintpm.cli import batch
+from flintpm.cli.clients import client_path, connect
+from flintpm.cli.native import HOSTS, native_script
 from flintpm.cli.operations import OPERATIONS, read_points
 from flintpm.cli.parser import make_parser
 from flintpm.cli.results import as_text, as_tree
@@ -84,10 +86,12 @@ def _run(settings: argparse.Namespace) -> int:
             return 1
     if settings.output and isinstance(result, RationalFunction):
         result = matrix(result)  # So that the file can be loaded.
-    tree = as_tree(result, format)
-    text = json.dumps(tree) if format == "json" else as_text(tree)
+    if format in HOSTS:
+        text = native_script(result, format)
+    else:
+        text = json.dumps(as_tree(result, format)) if format == "json" else as_text(as_tree(result, format))
     if settings.output:
-        files.write_atomically(settings.output, text + "\n")
+        files.write_atomically(settings.output, files.terminated(text, format))
     else:
         print(text, flush=True)
     return 0
@@ -97,6 +101,9 @@ def _dispatch(argv: list[str]) -> int:
     if argv and not argv[0].startswith("-"):
         argv[0] = argv[0].replace("-", "_")
     settings = make_parser(argv[0] if argv else None).parse_args(argv or ["--help"])
+    if settings.operation == "client":
+        print((connect if settings.connect else client_path)(settings.host), flush=True)
+        return 0
     if settings.jobs is not None and settings.jobs < 1:
         raise InputError("--jobs must be at least 1")
     if sys.stdout is None and not getattr(settings, "output", None):

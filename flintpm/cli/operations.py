@@ -16,6 +16,7 @@ from flintpm.algebra.factorization import factor
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, matrix
 from flintpm.algebra.scalar import as_scalar
 from flintpm.algebra.variables import main_variable
+from flintpm.cli.results import Decimals
 from flintpm.equations import diophantine, linear
 from flintpm.information import info
 from flintpm.linalg import determinants, echelon, exceptional, inverses, reduction
@@ -119,7 +120,7 @@ def _laurent(
 
 
 def _decimal_values(balls: arb_mat | acb_mat, digits: int) -> dict[str, object]:
-    return {"values": [[value.str(digits, radius=False) for value in row] for row in balls.tolist()]}
+    return {"values": Decimals([value.str(digits, radius=False) for value in row] for row in balls.tolist())}
 
 
 def _inverse_laplace(

@@ -6,6 +6,8 @@ import re
 from typing import Any, NoReturn, get_args
 
 from flintpm.cli.batch import seconds
+from flintpm.cli.clients import CLIENTS
+from flintpm.cli.native import HOSTS
 from flintpm.cli.operations import FLAG_OPTIONS, INTEGER_OPTIONS, OPERATIONS, OPTIONS, Operation
 from flintpm.errors import InputError
 from flintpm.formats.writers import WRITERS
@@ -80,7 +82,8 @@ def _add_operation(parser: argparse.ArgumentParser, operation: Operation) -> Non
     group.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether a table's first row holds labels"
     )
-    group.add_argument("--to", choices=WRITERS, metavar="FORMAT", help=", ".join(WRITERS))
+    formats = list(WRITERS | HOSTS)
+    group.add_argument("--to", choices=formats, metavar="FORMAT", help=", ".join(formats))
     group.add_argument(
         "-o", "--output", metavar="FILE", help="write here; the suffix gives the default format"
     )
@@ -100,6 +103,10 @@ def make_parser(wanted: str | None) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=operation.summary, description=operation.summary)
         if name == wanted:
             _add_operation(command, operation)
+    summary = "print the path of the client that a system can load"
+    command = commands.add_parser("client", help=summary, description=summary)
+    command.add_argument("host", choices=CLIENTS)
+    command.add_argument("--connect", action="store_true", help="what the client runs to start its server")
     summary = "answer JSON requests on standard input, one a line"
     example = 'example:\n  {"id": 1, "op": "pinv", "args": ["[1, s]"], "to": "maple", "check": true}'
     command = commands.add_parser("batch", help=summary, description=summary, epilog=example)

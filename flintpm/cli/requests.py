@@ -4,13 +4,14 @@ import warnings
 from typing import Any
 
 from flintpm.algebra.matrix import matrix
+from flintpm.cli.native import HOSTS, native
 from flintpm.cli.operations import FLAG_OPTIONS, INTEGER_OPTIONS, OPERATIONS, OPTIONS, Operation, read_points
 from flintpm.cli.results import as_tree
 from flintpm.errors import FlintpmError, InputError, InputWarning, NoSolutionError, ParseError
 from flintpm.formats.writers import require_writable
 from flintpm.reading.json_reader import load_json
 
-_ENVELOPE = ("id", "op", "args", "to", "check", "symbols", "imaginary", "timeout")
+_ENVELOPE = ("id", "op", "args", "to", "check", "symbols", "imaginary", "timeout", "native")
 
 
 def _arguments(operation: Operation, request: dict[str, Any]) -> dict[str, Any]:
@@ -50,12 +51,15 @@ def _answer(request: Any) -> dict[str, Any]:
     operation = OPERATIONS.get(str(name).replace("-", "_"))
     if operation is None:
         raise InputError(f'unknown "op" {name!r}: flintpm --help lists the operations')
-    require_writable(format)
+    if not (is_native := request.get("native")):
+        require_writable(format)
+    elif format not in list(HOSTS):
+        raise InputError(f'"native" needs one of these as "to": {", ".join(HOSTS)}')
     if request.get("check") and operation.checker is None:
         raise InputError(f"{name} has no check")
     arguments = _arguments(operation, request)
     result = operation.function(**arguments)
-    reply = {"ok": True, "result": as_tree(result, format)}
+    reply = {"ok": True, "result": native(result, format) if is_native else as_tree(result, format)}
     if request.get("check"):
         report = operation.check(arguments, result)
         reply["check"] = {"ok": bool(report), "failed": report.failed}

@@ -31,7 +31,11 @@ _SHOWN = {
 }
 
 
-def _named_parts(result: Any) -> dict[str, Any] | None:
+class Decimals(list[list[str]]):
+    """The rows of a matrix of certified decimals."""
+
+
+def named_parts(result: Any) -> dict[str, Any] | None:
     if isinstance(result, dict):
         return result
     names = _SHOWN.get(type(result)) or getattr(result, "_fields", None)
@@ -69,7 +73,7 @@ def as_tree(result: Any, format: Format | None) -> Any:
         return result.str(
             max(int(min(result.rel_accuracy_bits(), 10**7) * math.log10(2)), 1) if result.rad() else 15
         )
-    if (parts := _named_parts(result)) is not None:
+    if (parts := named_parts(result)) is not None:
         return {name: as_tree(part, format) for name, part in parts.items()}
     if isinstance(result, list | tuple):
         return [as_tree(part, format) for part in result]

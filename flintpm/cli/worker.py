@@ -70,6 +70,11 @@ class Worker:
         self.close()
         return refusal(error)
 
+    def interrupt(self) -> None:
+        """End the request in hand, which then has an error as its reply."""
+        if self._running:
+            self._running[0].kill()
+
     def close(self) -> None:
         if self._running:
             process, connection = self._running

@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from flintpm.printing.latex import LATEX
-from flintpm.printing.syntax import PYTHON, Syntax
+from flintpm.printing.syntax import PYTHON, SUBSCRIPT, Syntax
 from flintpm.reading.vocabulary import needs_declaring
-from flintpm.rings.symbols import GREEK, is_plain_name, quoted
+from flintpm.rings.symbols import is_plain_name, quoted
 
 _ASCII_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _CONTROL_WORDS = "and or not if then else elseif elif for while do from in end return break next"
@@ -17,6 +17,8 @@ _CONTROL_WORDS = "and or not if then else elseif elif for while do from in end r
 
 # The names that have a value, or are operators, when Maxima 5.46 starts.
 _MAXIMA_NAMES = Path(__file__).with_name("maxima_names.txt").read_text()
+# The functions of PARI 2.15, whose names cannot be variables.
+_PARI_NAMES = Path(__file__).with_name("pari_names.txt").read_text()
 
 
 def _ascii_except(words: str) -> Callable[[str], bool]:
@@ -24,13 +26,6 @@ def _ascii_except(words: str) -> Callable[[str], bool]:
     return lambda name: (
         bool(_ASCII_NAME.fullmatch(name)) and name not in reserved and not needs_declaring(name)
     )
-
-
-def _is_safe_in_pari(name: str) -> bool:
-    """PARI has over a thousand functions whose names cannot be variables, so allow only short forms."""
-    short = re.fullmatch(r"([A-Za-z]{1,2}|[A-Za-z]+(?=_))([0-9]*|_\w*)", name)
-    is_greek = name.rstrip("0123456789") in GREEK
-    return bool(short or is_greek) and _ascii_except("O my gamma zeta eta theta psi sigma omega")(name)
 
 
 def _is_safe_in_mathematica(name: str) -> bool:
@@ -45,6 +40,8 @@ def _is_safe_in_mathematica(name: str) -> bool:
     )
 
 
+_is_plain_in_maxima = _ascii_except(f"minf und ind zeroa zerob numer float {_MAXIMA_NAMES}")
+
 IS_SAFE: dict[str, Callable[[str], bool]] = {
     "csv": lambda name: is_plain_name(name) and not needs_declaring(name),
     "latex": is_plain_name,
@@ -58,8 +55,8 @@ IS_SAFE: dict[str, Callable[[str], bool]] = {
         "union until use uses xor assuming"
     ),
     "mathematica": _is_safe_in_mathematica,
-    "maxima": _ascii_except(f"minf und ind zeroa zerob numer float {_MAXIMA_NAMES}"),
-    "pari": _is_safe_in_pari,
+    "maxima": lambda name: _is_plain_in_maxima(SUBSCRIPT.sub("", name)),
+    "pari": _ascii_except(f"my local {_PARI_NAMES}"),
     "sage": lambda name: bool(_ASCII_NAME.fullmatch(name)) and not keyword.iskeyword(name),
 }
 
@@ -70,6 +67,12 @@ def _spellings(same: str, **others: str) -> dict[str, str]:
 
 _ELEMENTARY = "sqrt exp log sin cos sinh cosh asin acos atan asinh acosh atanh gamma"
 _ARC = {name: f"arc{name[1:]}" for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")}
+
+
+def _bessel(template: str, letters: str = "jyik") -> dict[str, str]:
+    return {f"bessel{kind.lower()}": template.format(kind) for kind in letters}
+
+
 CARET = Syntax(power="{}^{}")
 _FOREIGN = replace(CARET, unit="I", escape=None)
 
@@ -84,6 +87,8 @@ SYNTAX: dict[str, Syntax] = {
         unit="1i",
         spellings=_spellings(
             f"{_ELEMENTARY} pi erf erfi atan2 diff",
+            **_bessel("bessel{}"),
+            LambertW="lambertw",
             conjugate="conj",
             re="real",
             im="imag",
@@ -100,6 +105,8 @@ SYNTAX: dict[str, Syntax] = {
             re="Re",
             im="Im",
             **_ARC,
+            **_bessel("Bessel{}", "JYIK"),
+            LambertW="LambertW",
             pi="Pi",
             gamma="GAMMA",
             atan2="arctan",
@@ -115,6 +122,7 @@ SYNTAX: dict[str, Syntax] = {
         scientific="{}*^{}",
         spellings={name: name.capitalize() for name in f"{_ELEMENTARY} pi erf erfi conjugate re im".split()}
         | {name: f"Arc{name[1:].capitalize()}" for name in _ARC}
+        | _bessel("Bessel{}", "JYIK")
         | {
             "atan2": "ArcTan[{1}, {0}]",
             "diff": "D",
@@ -128,8 +136,14 @@ SYNTAX: dict[str, Syntax] = {
         _FOREIGN,
         system="Maxima",
         unit="%i",
+        has_subscripts=True,
         spellings=_spellings(
             f"{_ELEMENTARY} erf erfi atan2 diff",
+            **_bessel("bessel_{}"),
+            zeta="zeta",
+            LambertW="lambert_w",
+            airyai="airy_ai",
+            airybi="airy_bi",
             pi="%pi",
             DiracDelta="delta",
             Heaviside="unit_step",
@@ -142,10 +156,22 @@ SYNTAX: dict[str, Syntax] = {
         system="PARI",
         spellings=_spellings(
             _ELEMENTARY,
+            **_bessel("bessel{}"),
+            zeta="zeta",
+            LambertW="lambertw",
+            erf="(1 - erfc({0}))",
+            atan2="arg({1} + I*({0}))",
             pi="Pi",
             Heaviside="({0} >= 0)",
-            KroneckerDelta="({0} == {1})",
+            KroneckerDelta="(!({0} - {1}))",
             RootSum="vecsum([{2} | {1} <- polroots({0})])",
+        ),
+        # For a free variable, gp's series lack a factor of J and I, and the logarithm of Y and K.
+        of_symbols=_bessel(
+            "(bessel{}({{0}}, {{1}})*if(#variables({{1}}), (({{1}})/2)^({{0}})/({{0}})!, 1))", "ji"
+        )
+        | _bessel(
+            'bessel{}({{0}}, if(#variables({{1}}), error("a Bessel function needs a number"), {{1}}))', "yk"
         ),
     ),
     "sage": replace(
@@ -153,6 +179,8 @@ SYNTAX: dict[str, Syntax] = {
         system="Sage",
         spellings=_spellings(
             f"{_ELEMENTARY} pi erf erfi diff conjugate",
+            **_bessel("bessel_{}", "JYIK"),
+            LambertW="lambert_w",
             re="real_part",
             im="imag_part",
             **_ARC,

@@ -7,19 +7,18 @@ from typing import Any, cast
 
 import gmpy2
 import numpy as np
-from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz
 from numpy.typing import DTypeLike, NDArray
 
 from flintpm.algebra.domain import require_entries
 from flintpm.algebra.factorization import Factorization
 from flintpm.algebra.formulas import Formulas
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, raw, ring_in
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, raw, ring_in, time_of
 from flintpm.algebra.scalar import RationalFunction, quotient_of, symbol
-from flintpm.algebra.symbolic import sympy_expression
+from flintpm.algebra.symbolic import sympy_expressions, sympy_matrix
 from flintpm.errors import InputError, MissingExtraError, NotPolynomialError, import_extra
 from flintpm.formats.writers import require_writable
 from flintpm.functions.primitives import parts
-from flintpm.quotients.grids import entries
 from flintpm.quotients.quotient import Quotient
 from flintpm.relations.numerics import ball
 from flintpm.rings.atoms import IMAGINARY_UNIT
@@ -78,7 +77,10 @@ def to_sympy(value: MatrixLike | Formulas | Factorization) -> Any:
     >>> pm.to_sympy(pm.matrix("[s/2, 1/s]"))
     Matrix([[s/2, 1/s]])
     """
-    result: Any = value._sympy_() if hasattr(value, "_sympy_") else as_matrix(value)._sympy_()
+    if isinstance(value, RationalMatrix) or not hasattr(value, "_sympy_"):
+        # SymPy's own `as_mutable` visits every zero.
+        return sympy_matrix(held_in(as_matrix(cast(MatrixLike, value))), "Matrix")
+    result: Any = value._sympy_()
     return result.as_mutable() if result.is_Matrix else result
 
 
@@ -106,20 +108,29 @@ def to_sage(value: MatrixLike) -> Any:
         raise MissingExtraError(
             "this needs Sage: run it in Sage's Python, or install passagemath-modules"
         ) from error
-    ring, values = ring_in(A), list(entries(held_in(A).quotients()))
+    ring, stored = ring_in(A), {(i, j): q for i, row in enumerate(held_in(A).lines()) for j, q in row.items()}
     if ring.is_extended:
         base = importlib.import_module("sage.symbolic.ring").SR
-        flat = [base(sympy_expression(x)._sage_()) for x in values]
+        flat = [base(x._sage_()) for x in sympy_expressions(ring, stored.values())]
     else:
         base = polynomials = rings.QQ[",".join(map(str, ring.generators))] if ring.generators else rings.QQ
 
-        def element(p: Element) -> Any:
-            terms = {m if len(m) > 1 else sum(m): int(c) for m, c in ring.terms(p)}
-            return polynomials(terms if ring.generators else terms.get(0, 0))
+        def element(p: Element, lead: fmpz) -> Any:
+            if len(ring.generators) > 1:
+                return polynomials({m: int(c) for m, c in ring.terms(p)}) / int(lead)
+            return polynomials(list(map(int, p.coeffs())) if ring.generators else int(p[0])) / int(lead)
 
-        base = base if all(x.den.is_constant() for x in values) else base.fraction_field()
-        flat = [base(element(x.num) / element(x.den)) for x in values]
-    return flat[0] if isinstance(value, RationalFunction) else constructor.matrix(base, *A.shape, flat)
+        flat = [element(num, den.leading_coefficient()) for _, num, den in stored.values()]
+        if not all(den.is_constant() for den in held_in(A).denominators()):
+            # These are in lowest terms already, and Sage's own gcd would take most of the time.
+            base, dens = (
+                base.fraction_field(),
+                (element(q.den, q.den.leading_coefficient()) for q in stored.values()),
+            )
+            flat = [base._element_class(base, p, q, coerce=False, reduce=False) for p, q in zip(flat, dens)]
+    if isinstance(value, RationalFunction):
+        return flat[0] if flat else base.zero()
+    return constructor.matrix(base, *A.shape, dict(zip(stored, flat)), sparse=False)
 
 
 def _numbers(
@@ -243,4 +254,5 @@ def to_control(value: MatrixLike, dt: float | None = None) -> Any:
         [[np.atleast_1d(to_numpy(getattr(entry, part)))[::-1] for entry in row] for row in G.tolist()]
         for part in ("numerator", "denominator")
     ]
-    return control.tf(*parts, _sampling_time(G.symbols[0], dt) if G.symbols else dt)
+    var = G.symbols[0] if G.symbols else time_of(G)
+    return control.tf(*parts, _sampling_time(var, dt) if var else dt)

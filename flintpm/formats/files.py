@@ -1,10 +1,13 @@
 """Reading and writing files."""
 
 import codecs
+import gzip
+import io
 import os
 import re
 import secrets
 import shutil
+import zlib
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -39,8 +42,9 @@ SUFFIXES: dict[str, Format] = {
 }
 ARRAY_SUFFIXES = (".npy", ".mat")
 _ZIP = b"PK\x03\x04"
+_GZIP = b"\x1f\x8b"
 # Files of these kinds are not written, and text under such a name would mislead.
-_UNWRITTEN = (".xlsx", ".xlsm", ".xls", ".ods", ".mtx")
+_UNWRITTEN = (".xlsx", ".xlsm", ".xls", ".ods", ".mtx", ".gz")
 # UTF-32 goes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -50,12 +54,31 @@ _MARKS = {
 }
 
 
+def _unpacked(data: bytes) -> bytes:
+    parts = []
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            while part := stream.read(2**22):
+                parts.append(part)
+                require_memory(len(parts) * len(parts[0]) * 16, "reading this compressed file")
+    except (OSError, EOFError, zlib.error) as error:
+        raise ParseError(f"the compressed file is damaged: {error}") from None
+    return b"".join(parts)
+
+
+def _refuse_hdf5(head: bytes) -> None:
+    if head.startswith((b"\x89HDF", b"MATLAB 7.3")):
+        raise ParseError("this is an HDF5 file, as from MATLAB's -v7.3 or Octave's -hdf5: save it with -v7")
+
+
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text from bytes. Unicode encodings are recognized; a code page is never guessed.
 
     Without one, bytes that are not UTF-8 are kept as surrogates, since they may stand in a comment.
     """
-    if data.startswith((_ZIP, b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+    data = _unpacked(data) if data.startswith(_GZIP) else data
+    _refuse_hdf5(data)
+    if data.startswith((_ZIP, b"\xd0\xcf\x11\xe0", _GZIP)):
         raise ParseError(
             "this is a workbook or a compressed file: unpack it, or save it as an .xlsx or CSV file"
         )
@@ -91,13 +114,14 @@ def is_array_file(path: PathLike) -> bool:
     """Octave writes text under the suffix .mat too."""
     suffix = Path(path).suffix.lower()
     return suffix == ".npy" or (
-        suffix == ".mat" and not re.match(rb"\s*[-+#%0-9]|Octave-1", _head(Path(path)))
+        suffix == ".mat" and not re.match(rb"\s*[-+#%0-9]|Octave-1|\x1f\x8b", _head(Path(path)))
     )
 
 
 def load_array(path: PathLike, variable: str | None = None) -> Any:
     """The numbers in a .npy or .mat file. With three axes, the first is the power."""
     path = Path(path)
+    _refuse_hdf5(_head(path))
     with path.open("rb") as stream:
         read = np.load if path.suffix.lower() == ".npy" else import_extra("scipy.io", "scipy").loadmat
         try:
@@ -175,6 +199,11 @@ def format_for(path: PathLike, default: Format) -> Format:
     return SUFFIXES.get(suffix, default)
 
 
+def terminated(text: str, format: str | None) -> str:
+    """Maxima reads no statement from a file without its end mark."""
+    return text + (";\n" if format == "maxima" else "\n")
+
+
 def write_atomically(path: PathLike, text: str) -> None:
     """Afterwards the file holds either all of the old contents or all of the new."""
     if Path(path).exists() and not Path(path).is_file():
@@ -208,4 +237,5 @@ def save(A: MatrixLike, path: PathLike, format: Format | None = None) -> None:
     >>> (folder / "A.csv").read_text()
     '(1/2),s\\n'
     """
-    write_atomically(path, dumps(A, format or format_for(path, "json")) + "\n")
+    format = format or format_for(path, "json")
+    write_atomically(path, terminated(dumps(A, format), format))

@@ -40,10 +40,10 @@ def sheet_as_text(path: Path, sheet: str | None, floats: Floats) -> str:
     except Exception as error:
         raise InputError(f"{path.name} is not an .xlsx workbook that can be read: {error}") from error
     sheets = formulas.worksheets
-    filled = [
-        x.title for x in sheets if sheet is not None or x.dimensions != "A1:A1" or x["A1"].value is not None
-    ]
-    name = chosen(filled, sheet, path.name, "sheet")
-    require_room(values[name].max_row, values[name].max_column, 8)
-    rows = zip(values[name].iter_rows(), formulas[name].iter_rows())
-    return "sep=\t\n" + "\n".join("\t".join(_text(*pair, floats) for pair in zip(*row)) for row in rows)
+    # A sheet's own dimensions count cells that have only a style.
+    used = {x.title: [place for place, cell in x._cells.items() if cell.value is not None] for x in sheets}
+    name = chosen([title for title in used if used[title] or sheet is not None], sheet, path.name, "sheet")
+    height, width = (max(line) for line in zip((1, 1), *used[name]))
+    require_room(height, width, 8)
+    rows = zip(*(book[name].iter_rows(max_row=height, max_col=width) for book in (values, formulas)))
+    return "sep=\t\n" + "\n".join("\t".join(_text(a, b, floats) for a, b in zip(*row)) for row in rows)

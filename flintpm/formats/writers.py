@@ -13,7 +13,7 @@ from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, ring_in
 from flintpm.algebra.scalar import RationalFunction
 from flintpm.errors import InputError
 from flintpm.formats.dialects import CARET, IS_SAFE, SYNTAX
-from flintpm.printing.expressions import walk
+from flintpm.printing.expressions import Call, walk
 from flintpm.printing.latex import LATEX, latex_matrix
 from flintpm.printing.syntax import Syntax
 from flintpm.reading.vocabulary import needs_declaring
@@ -109,6 +109,9 @@ def _csv(A: RationalMatrix) -> str:
         all(map(str.isidentifier, line)) for line in (rows[0], [row[0] for row in rows])
     ):
         rows[0][0] = f"({rows[0][0]})"
+    # So could a count.
+    if len(rows) > 1 and rows[0][:2] == ["0", "1"] and (len(rows) > 2 or len(rows[0]) > 2):
+        rows[0][0] = "0.0"
     return "\n".join(map(",".join, rows))
 
 
@@ -141,6 +144,11 @@ _FRAMES = {
 }
 
 
+def framed(cells: list[list[str]], format: str) -> str:
+    (before, between, after), comma = _FRAMES[format], {"csv": '","', "sage": "', '"}.get(format, ", ")
+    return before + between.join(map(comma.join, cells)) + after
+
+
 def _formulas(formulas: Formulas, format: str) -> str:
     sums = formulas._expressions_()
     require_writable(format, tuple({x for terms in sums for x in walk(terms) if isinstance(x, str)}))
@@ -149,8 +157,13 @@ def _formulas(formulas: Formulas, format: str) -> str:
     cells = cells_of(sums, formulas.shape, SYNTAX[format])
     if format not in _FRAMES:
         return latex_matrix(cells) if format == "latex" else json.dumps(cells)
-    (before, between, after), comma = _FRAMES[format], {"csv": '","', "sage": "', '"}.get(format, ", ")
-    return before + between.join(map(comma.join, cells)) + after
+    text = framed(cells, format)
+    names = {x.name for terms in sums for x in walk(terms) if isinstance(x, Call)}
+    index = formulas._index_()
+    if format == "pari" and index and (index[0] == "k" or "Heaviside" in names):
+        # gp would take a free variable as a polynomial, which has no powers of its own and equals no step.
+        return f"(f -> if(#variables({index}), f, f({index})))({index} -> {text})"
+    return text
 
 
 def require_writable(format: object, names: tuple[str, ...] = ()) -> None:

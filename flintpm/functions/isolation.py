@@ -1,5 +1,4 @@
-"""The roots of an irreducible polynomial with constant coefficients: isolated in balls, and ordered by proof.
-"""
+"""The roots of an irreducible polynomial with constant coefficients, isolated and ordered by proof."""
 
 from collections.abc import Callable
 from contextlib import suppress

@@ -99,7 +99,7 @@ def coefficient_columns(domain: Domain, A: RationalMatrix, places: list[tuple[in
 
 def polynomial_part(domain: Domain, G: RationalMatrix) -> RationalMatrix:
     if isinstance(held := held_in(G), Cells):
-        values = ([q.into(domain.ring) for q in row] for row in held.values)
+        values = ([q.into(domain.ring) for q in row] for row in held.quotients())
         return domain.matrix(
             [[domain.element(q.num) // domain.element(q.den) for q in row] for row in values], G.shape[1]
         )

@@ -1,5 +1,4 @@
-"""Products of polynomial matrices so short that doubles hold every partial sum, by BLAS and without primes.
-"""
+"""Products of polynomial matrices so short that doubles hold every partial sum: BLAS, and no primes."""
 
 import numpy as np
 

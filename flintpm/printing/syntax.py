@@ -17,6 +17,7 @@ from flintpm.rings.ring import INTEGERS, Ring
 from flintpm.rings.symbols import GREEK, Generator, Symbol, as_symbol, distinct_labels, is_plain_name, quoted
 
 PI_NAMES = ("pi", "Pi", "π")
+SUBSCRIPT = re.compile(r"\[-?[0-9]+(?:, ?-?[0-9]+)*\]$")
 _LONG_TERMS = 8
 _PLAIN_FUNCTION = re.compile(
     rf"(?!(?:gamma|Gamma|zeta|delta|δ|Γ|[DEINOS])$)(?:{'|'.join(GREEK)}|[^\W\d_])(?:[0-9]*|_\w+)"
@@ -82,6 +83,10 @@ class Syntax:
     scientific: str = "{}e{}"
     # What differs from SymPy's names. None means that every function of SymPy's has its name.
     spellings: Mapping[str, str] | None = None
+    # What differs again where the last argument has a symbol, unless this is J₀ or I₀.
+    of_symbols: Mapping[str, str] = field(default_factory=dict)
+    # Whether a[1] is a name.
+    has_subscripts: bool = False
     # How to write a symbol whose name would be read as something else, if there is a way.
     escape: str | None = "Symbol('{}')"
     system: str = "text"
@@ -105,7 +110,9 @@ class Syntax:
         if any(map(has_root, expressions)):
             calls.add("sqrt")
         escaped = symbols & {*calls - {"I"}, *["j"] * ("I" in calls), *PI_NAMES * (not declared)}
-        escaped |= {name for name in symbols if not is_plain_name(name)}
+        escaped |= {
+            x for x in symbols if not is_plain_name(SUBSCRIPT.sub("", x) if self.has_subscripts else x)
+        }
         if escaped and not self.escape and self.system != "LaTeX":
             raise InputError(
                 f"{self.system} could read the symbol {min(escaped)} as something else: rename it with subs"
@@ -265,6 +272,11 @@ class Syntax:
                 impulse = self.call.format(self._spelled("diff"), f"{impulse}, {variable}")
             return impulse
         name, arguments = self._spelled(call.name), list(map(self.write, call.arguments))
+        has_symbols = call.name in self.of_symbols and any(
+            isinstance(x, str) for x in walk(call.arguments[-1])
+        )
+        if has_symbols and (call.arguments[0] or call.name[-1] in "yk"):
+            name = self.of_symbols[call.name]
         if name == "RootSum":
             has_parameters = len({x for x in walk(call.arguments[0]) if isinstance(x, str)}) > 1
             name = "RootSum({0}, Lambda({1}, {2})" + ", {1}" * has_parameters + ")"

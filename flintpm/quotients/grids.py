@@ -45,6 +45,24 @@ def transpose(A: Lists[Item]) -> Lists[Item]:
     return [list(column) for column in zip(*A)]
 
 
+def transpose_lines(rows: Sequence[dict[int, Item]], width: int) -> list[dict[int, Item]]:
+    columns: list[dict[int, Item]] = [{} for _ in range(width)]
+    for i, row in enumerate(rows):
+        for j, item in row.items():
+            columns[j][i] = item
+    return columns
+
+
+def spread(rows: Sequence[dict[int, Item]], width: int, zero: Item) -> Lists[Item]:
+    """From rows that hold only some of their entries."""
+    require_room(len(rows), width)
+    full = [[zero] * width for _ in rows]
+    for line, row in zip(full, rows):
+        for j, item in row.items():
+            line[j] = item
+    return full
+
+
 def select(A: Lists[Item], rows: Iterable[int], columns: Sequence[int]) -> Lists[Item]:
     return [[A[i][j] for j in columns] for i in rows]
 

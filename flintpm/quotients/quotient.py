@@ -129,8 +129,7 @@ def total(terms: Sequence[Quotient]) -> Quotient:
 
 
 def are_equal_fractions(*sides: tuple[Ring, list[Element], Element]) -> bool:
-    """For two lists of numerators, each over its denominator, in lowest terms and over just their generators.
-    """
+    """For two lists of numerators with their denominators, in lowest terms and over their own generators."""
     (first, *own), (second, *others) = sides
     if first.same_as(second) and (own == others or not first.is_extended):
         return own == others

@@ -1,12 +1,15 @@
 """A matrix as a grid of integer polynomials over one denominator, or as entries that keep their own.
 
 One denominator suits an inverse, whose entries share it. For a process model or a modal Gramian it would be
-far larger than all the entries together.
+far larger than all the entries together, and for a large sparse matrix so would the grid.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, compress
 from typing import NamedTuple, TypeAlias
+
+from flint import fmpq
 
 from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid, GridQuotient, Lists, common_denominator
@@ -23,6 +26,10 @@ from flintpm.settings import require_memory
 Change: TypeAlias = Callable[[Ring, list[Element], Element], tuple[Ring, list[Element], Element]]
 
 
+# Rows, each with just its nonzero entries, by their columns.
+SparseRows: TypeAlias = list[dict[int, Quotient]]
+
+
 class Table(NamedTuple):
     """The matrix `rows / den`. `reduced` says that it is known to be in lowest terms."""
 
@@ -36,6 +43,10 @@ class Table(NamedTuple):
         """The entries, each in its own lowest terms."""
         ring, den, zero = self.ring, self.den, Quotient(self.ring, self.ring.zero, self.ring.one)
         return [[Quotient.of(ring, p, den) if p else zero for p in row] for row in self.rows]
+
+    def lines(self) -> SparseRows:
+        ring, den, columns = self.ring, self.den, range(self.width)
+        return [{j: Quotient.of(ring, row[j], den) for j in compress(columns, row)} for row in self.rows]
 
     def common(self) -> "Table":
         return self
@@ -113,52 +124,78 @@ class Table(NamedTuple):
 
 
 class Cells(NamedTuple):
-    """Entries of one ring, each in its own lowest terms. There is at least one."""
+    """The nonzero entries, of one ring, each in its own lowest terms. Neither dimension is zero."""
 
     ring: Ring
-    values: Lists[Quotient]
+    rows: SparseRows
+    width: int
 
     @property
     def shape(self) -> tuple[int, int]:
-        return len(self.values), len(self.values[0])
+        return len(self.rows), self.width
+
+    @property
+    def _zero(self) -> Quotient:
+        return Quotient(self.ring, self.ring.zero, self.ring.one)
+
+    def _filled(self) -> Iterator[Quotient]:
+        return (q for row in self.rows for q in row.values())
+
+    def _each(self, change: Callable[[Quotient], Quotient]) -> SparseRows:
+        return [{j: change(q) for j, q in row.items()} for row in self.rows]
+
+    def lines(self) -> SparseRows:
+        return self.rows
 
     def quotients(self) -> Lists[Quotient]:
-        return self.values
+        return grids.spread(self.rows, self.width, self._zero)
 
     def common(self) -> Table:
-        ring, den, filled = self.ring, self.ring.one, sum(bool(q.num) for q in grids.entries(self.values))
-        for row in self.values:
-            den = grids.lcm(ring, (q.den for q in row), den)
+        ring, den, filled = self.ring, self.ring.one, sum(map(len, self.rows))
+        for row in self.rows:
+            den = grids.lcm(ring, (q.den for q in row.values()), den)
             require_memory(filled * _bytes(ring, den), "one denominator for all these entries")
-        return Table(ring, *common_denominator(ring, self.values, den), self.shape[1]).normalized()
+        return self._over(den).normalized()
+
+    def _over(self, den: Element) -> Table:
+        ring = self.ring
+        (flat,), den = common_denominator(ring, [list(self._filled())], den)
+        numerators = iter(flat)
+        rows = [dict(zip(row, numerators)) for row in self.rows]
+        return Table(ring, grids.spread(rows, self.width, ring.zero), den, self.width)
 
     def elements(self) -> Iterator[Element]:
-        return (p for q in grids.entries(self.values) for p in q[1:])
+        return (p for q in self._filled() for p in q[1:])
 
     def denominators(self) -> list[Element]:
-        return [q.den for q in grids.entries(self.values)]
+        return [q.den for q in self._filled()]
 
     def is_zero(self) -> bool:
-        return not self.ring.is_nonzero(*(q.num for q in grids.entries(self.values)))
+        return not self.ring.is_nonzero(*(q.num for q in self._filled()))
 
     def entry(self, i: int, j: int) -> Quotient:
-        return self.values[i][j]
+        return self.rows[i].get(j, self._zero)
 
     def selected(self, rows: list[int], columns: list[int]) -> "Held":
-        return tabulate(grids.select(self.values, rows, columns), len(columns))
+        places = defaultdict(list)
+        for k, j in enumerate(columns):
+            places[j].append(k)
+        return gather(
+            [{k: q for j, q in self.rows[i].items() for k in places[j]} for i in rows], len(columns)
+        )
 
     def negated(self) -> "Cells":
-        return Cells(self.ring, [[q.negated() for q in row] for row in self.values])
+        return self._replace(rows=self._each(Quotient.negated))
 
     def transposed(self) -> "Cells":
-        return Cells(self.ring, grids.transpose(self.values))
+        return Cells(self.ring, grids.transpose_lines(self.rows, self.width), len(self.rows))
 
     def normalized(self) -> "Cells":
         smaller = self.ring.restricted_to(self.elements())
         return (
             self
             if smaller is self.ring
-            else Cells(smaller, [[q.into(smaller) for q in row] for row in self.values])
+            else Cells(smaller, self._each(lambda q: q.into(smaller)), self.width)
         )
 
     def mapped(self, change: Change) -> "Held":
@@ -166,7 +203,7 @@ class Cells(NamedTuple):
             ring, (num,), den = change(q.ring, [q.num], q.den)
             return Quotient.of(ring, num, den)
 
-        return tabulate([list(map(changed, row)) for row in self.values], self.shape[1])
+        return gather(self._each(changed), self.width)
 
 
 Held: TypeAlias = Table | Cells
@@ -175,6 +212,9 @@ Held: TypeAlias = Table | Cells
 # theirs.
 _MODEST_BYTES = 2**17
 _GROWTH = 12
+# So do those of a matrix with more places than this, and so many for each nonzero entry.
+_MODEST_PLACES = 2**18
+_SPARSITY = 40
 
 
 def _bytes(ring: Ring, p: Element) -> float:
@@ -182,23 +222,33 @@ def _bytes(ring: Ring, p: Element) -> float:
 
 
 def tabulate(rows: Sequence[Sequence[Quotient]], width: int) -> Held:
-    ring = join(*{q.ring: None for row in rows for q in row})
-    zero = Quotient(ring, ring.zero, ring.one)
-    values = [[q.into(ring) if q.num else zero for q in row] for row in rows]
-    filled = [q for q in grids.entries(values) if q.num]
-    den, own = ring.one, 0.0
+    return gather([dict(enumerate(row)) for row in rows], width)
+
+
+def gather(lines: SparseRows, width: int) -> Held:
+    """In the form that suits these entries, which may be of any rings, and zero."""
+    ring = join(*{q.ring: None for row in lines for q in row.values()})
+    rows = [{j: own for j, q in row.items() if q.num and (own := q.into(ring)).num} for row in lines]
+    cells = Cells(ring, rows, width)
+    filled, den, own_bytes = list(cells._filled()), ring.one, 0.0
+    if len(rows) * width > max(_MODEST_PLACES, _SPARSITY * len(filled)):
+        return cells
     for q in filled:
         if (multiple := grids.lcm(ring, [q.den], den)) is not den:
             den, size = multiple, len(filled) * _bytes(ring, multiple)
             if size > _MODEST_BYTES:
-                own = own or sum(_bytes(ring, x.num) + _bytes(ring, x.den) for x in filled)
-                if size > _GROWTH * own:
-                    return Cells(ring, values)
-    return Table(ring, *common_denominator(ring, values, den), width)
+                own_bytes = own_bytes or sum(_bytes(ring, x.num) + _bytes(ring, x.den) for x in filled)
+                if size > _GROWTH * own_bytes:
+                    return cells
+    return cells._over(den)
 
 
 def are_equal(A: Held, B: Held) -> bool:
     if isinstance(A, Table) and isinstance(B, Table):
         return A.equals(B)
-    pairs = zip(grids.entries(A.quotients()), grids.entries(B.quotients()))
-    return A.shape == B.shape and all(a.restricted().equals(b.restricted()) for a, b in pairs)
+    return A.shape == B.shape and all(
+        a.get(j, zero).restricted().equals(b.get(j, zero).restricted())
+        for zero in [Quotient.number(fmpq())]
+        for a, b in zip(A.lines(), B.lines())
+        for j in a.keys() | b.keys()
+    )

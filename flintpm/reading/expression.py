@@ -8,12 +8,12 @@ atom    = number | name | name "(" sum {"," sum} ")" | "(" sum ")" | "√" atom
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from flintpm.errors import InputError, LimitError, ParseError, PoleError
 from flintpm.functions import catalogue, normal_forms
 from flintpm.functions.primitives import generator
-from flintpm.printing.syntax import reads_as_function
+from flintpm.printing.syntax import SUBSCRIPT, reads_as_function
 from flintpm.quotients.quotient import Quotient, total
 from flintpm.reading.calls import (
     CONSTRUCTORS,
@@ -34,6 +34,7 @@ from flintpm.reading.vocabulary import (
     REFUSED,
     Names,
     conjugates,
+    is_function_name,
     known_function,
 )
 from flintpm.rings.elements import Element
@@ -74,6 +75,25 @@ def _names_within(nodes: list[Node]) -> Iterator[str]:
         if node.kind in ("name", "symbol", "string"):
             yield symbol_name(node) if node.kind == "name" else unquoted(node.text)
         yield from _names_within(node.children)
+
+
+def _with_subscripts(nodes: list[Node]) -> list[Node]:
+    """Maxima's and Maple's a[1, 2] is one symbol, named as SymPy names an indexed one."""
+    joined = nodes[:1]
+    for before, node in pairwise(nodes):
+        if (
+            before.kind == "name"
+            and node.is_group("[")
+            and not node.spaced
+            and before.text not in CONSTRUCTORS
+        ):
+            subscript = "[" + "".join(part.text for part in node.children).replace(",", ", ") + "]"
+            is_spaced = any(a.kind == b.kind for a, b in pairwise(node.children))
+            if SUBSCRIPT.match(subscript) and not (is_spaced or is_function_name(before.text)):
+                joined[-1] = before.like("symbol", before.text + subscript)
+                continue
+        joined.append(node)
+    return joined
 
 
 def _plain_number(cell: list[Node]) -> Quotient | None:
@@ -132,6 +152,8 @@ class Evaluator:
         self._generators: dict[str, Quotient] = {}
 
     def _survey(self, nodes: list[Node]) -> None:
+        if len(nodes) > 1 and not self._mathematica:
+            nodes[:] = _with_subscripts(nodes)
         for k, node in enumerate(nodes):
             self._length += len(node.text)
             if node.kind == "symbol":

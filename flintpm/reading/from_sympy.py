@@ -1,9 +1,11 @@
 """SymPy's expressions, read by walking their trees."""
 
+import math
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache, reduce
+from functools import cache, lru_cache, partial, reduce
 from typing import Any
 
 from flint import fmpq
@@ -21,6 +23,8 @@ from flintpm.rings.ring import Ring
 from flintpm.rings.symbols import Symbol, as_symbol, declared_symbol
 from flintpm.typing import Floats
 
+# From here on a power goes through the guard on memory.
+_HIGH_POWER = 10_000
 _SYMPY_CONSTANTS = {"ImaginaryUnit": "%i", "Pi": "%pi", "Exp1": "%e", "GoldenRatio": "%phi"}
 
 
@@ -85,42 +89,109 @@ def sympy_values(values: Sequence[Any], names: Names, floats: Floats) -> list[Qu
     for value in values:
         if getattr(value, "is_Poly", False) or hasattr(value, "ring") or hasattr(value, "field"):
             require_characteristic_zero(getattr(value, "ring", getattr(value, "field", value)).domain)
-    expressions = [value.as_expr() if hasattr(value, "as_expr") else value for value in values]
+    domains = {id(own): own for value in values if (own := _rational_domain(value))}
+    expressions = [
+        value.as_expr() if hasattr(value, "as_expr") and not _rational_domain(value) else value
+        for value in values
+    ]
+    trees = [x for x in expressions if not _rational_domain(x)] + [
+        x for own in domains.values() for x in own.symbols
+    ]
     symbols: dict[Any, Symbol] = {}
-    for leaf, is_conjugated in sorted(_leaves(expressions), key=lambda item: item[1]):
+    for leaf, is_conjugated in sorted(_leaves(trees), key=lambda item: item[1]):
         if not leaf.is_commutative or leaf.is_real is False:
             raise InputError(f"{leaf} is not a real, commuting symbol")
         x = leaf_symbol(leaf)
         given = [as_symbol(name).is_complex for name in names.settled if x.answers_to(name)]
         symbols[leaf] = replace(x, is_complex=not leaf.is_real and any(given or [is_conjugated]))
     ring = ring_of(symbols.values())
-    leaves = {
-        leaf: Quotient(ring, ring.zero if leaf.is_zero else ring.generator(x), ring.one)
-        for leaf, x in symbols.items()
-    }
-    return [_walk(expression, ring, leaves, floats, 0) for expression in expressions]
+    reader = SympyReader(ring, symbols, floats)
+    return [reader.element(x) if _rational_domain(x) else reader.read(x) for x in expressions]
 
 
-def _walk(node: Any, ring: Ring, leaves: Mapping[Any, Quotient], floats: Floats, depth: int) -> Quotient:
-    if depth > 3 * MAX_NESTING:
-        raise LimitError("the SymPy expression nests too deeply")
-    if is_sympy_leaf(node):
-        return leaves.get(node) or generator(leaf_symbol(node))
-    if getattr(node, "is_Rational", False):
-        return Quotient.number(fmpq(int(node.p), int(node.q)), ring)
-    if getattr(node, "is_Float", False):
-        return Quotient.number(binary_float(node._mpf_, node._prec, floats), ring)
+def _rational_domain(value: Any) -> Any:
+    """The ring or field of a sparse polynomial or fraction in plain real symbols over Z or Q, or None."""
+    own = getattr(value, "field", None) if hasattr(value, "denom") else getattr(value, "ring", None)
+    return own if own is not None and _is_rational(own) else None
 
-    def read(part: Any) -> Quotient:
-        return _walk(part, ring, leaves, floats, depth + 1)
 
-    if getattr(node, "is_Add", False):
-        return total([read(term) for term in node.args])
-    if getattr(node, "is_Mul", False):
-        return reduce(Quotient.times, map(read, node.args))
-    if getattr(node, "is_Pow", False) and node.exp.is_Integer:
-        return read(node.base).power(int(node.exp))
-    return _irrational(node, lambda part: read(part).restricted())
+@lru_cache(maxsize=64)
+def _is_rational(domain: Any) -> bool:
+    is_plain = all(x.is_Symbol and not x.is_zero for x in domain.symbols)
+    return bool(
+        is_plain and (domain.domain.is_ZZ or domain.domain.is_QQ) and len({*domain.symbols}) == domain.ngens
+    )
+
+
+class SympyReader:
+    """Into a ring that has a generator for each leaf."""
+
+    def __init__(self, ring: Ring, symbols: Mapping[Any, Symbol], floats: Floats = "decimal") -> None:
+        self._ring, self._floats = ring, floats
+        self._places = {leaf: ring.index(x) for leaf, x in symbols.items() if not leaf.is_zero}
+        self._leaves = {
+            leaf: Quotient(ring, ring.zero if leaf.is_zero else ring.generator(x), ring.one)
+            for leaf, x in symbols.items()
+        }
+        # The entries of an inverse share their denominator.
+        self._sums: dict[Any, Quotient] = {}
+
+    def _polynomial(self, terms: Iterable[tuple[Iterable[tuple[Any, int]], int, int]]) -> Quotient:
+        """From each term's leaves with their exponents, and the two parts of its coefficient."""
+        ring, places, listed = self._ring, self._places, list(terms)
+        den, sums = math.lcm(*(q for _, _, q in listed)), defaultdict[tuple[int, ...], int](int)
+        for powers, p, q in listed:
+            monomial = [0] * len(ring.generators)
+            for leaf, k in powers:
+                monomial[places[leaf]] += k
+            sums[tuple(monomial)] += p * (den // q)
+        return Quotient.of(ring, ring.from_terms(sums), ring.constant(den))
+
+    def element(self, value: Any) -> Quotient:
+        """A sparse polynomial or fraction."""
+        if hasattr(value, "denom"):
+            return self.element(value.numer).over(self.element(value.denom))
+        leaves = value.ring.symbols
+        return self._polynomial(
+            (zip(leaves, m), int(c.numerator), int(c.denominator)) for m, c in value.items()
+        )
+
+    def _monomial(self, term: Any) -> tuple[list[tuple[Any, int]], int, int] | None:
+        powers, p, q = [], 1, 1
+        for factor in term.args if term.is_Mul else (term,):
+            if factor.is_Rational:
+                p, q = p * factor.p, q * factor.q
+                continue
+            base, k = (factor.base, factor.exp.p) if factor.is_Pow and factor.exp.is_Integer else (factor, 1)
+            if not (0 < k < _HIGH_POWER and base in self._places):
+                return None
+            powers.append((base, k))
+        return powers, p, q
+
+    def _sum(self, node: Any, read: Callable[[Any], Quotient]) -> Quotient:
+        monomials = list(map(self._monomial, node.args))
+        others = (read(term) for term, monomial in zip(node.args, monomials) if monomial is None)
+        return total([self._polynomial(filter(None, monomials)), *others])
+
+    def read(self, node: Any, depth: int = 0) -> Quotient:
+        if depth > 2 * MAX_NESTING:
+            raise LimitError("the SymPy expression nests too deeply")
+        if is_sympy_leaf(node):
+            return self._leaves.get(node) or generator(leaf_symbol(node))
+        if getattr(node, "is_Rational", False):
+            return Quotient.number(fmpq(int(node.p), int(node.q)), self._ring)
+        if getattr(node, "is_Float", False):
+            return Quotient.number(binary_float(node._mpf_, node._prec, self._floats), self._ring)
+        read = partial(self.read, depth=depth + 1)
+        if getattr(node, "is_Add", False):
+            if (known := self._sums.get(node)) is None:
+                known = self._sums[node] = self._sum(node, read)
+            return known
+        if getattr(node, "is_Mul", False):
+            return reduce(Quotient.times, map(read, node.args))
+        if getattr(node, "is_Pow", False) and node.exp.is_Integer:
+            return read(node.base).power(int(node.exp))
+        return _irrational(node, lambda part: read(part).restricted())
 
 
 def _irrational(node: Any, read: Callable[[Any], Quotient]) -> Quotient:

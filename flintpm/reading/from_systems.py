@@ -17,7 +17,7 @@ from flintpm.reading.foreign import comes_from
 from flintpm.reading.from_sympy import sympy_variable
 from flintpm.reading.numbers import as_number, binary_float
 from flintpm.rings.ring import Ring
-from flintpm.rings.symbols import declared_symbol
+from flintpm.rings.symbols import Symbol, as_symbol, declared_symbol
 from flintpm.typing import Floats
 
 
@@ -46,10 +46,14 @@ def _state_space(ring: Ring, system: Any, floats: Floats) -> Lists[Quotient]:
     ]
 
 
+def system_variable(system: Any) -> Symbol:
+    dt = getattr(system, "dt", None)
+    return declared_symbol("z", dt=dt if dt is True else float(dt)) if dt else as_symbol("s")
+
+
 def system_entries(system: Any, floats: Floats) -> Lists[Quotient]:
     """In s, or in z if its time is discrete."""
-    dt = getattr(system, "dt", None)
-    x = generator(declared_symbol("z", dt=dt if dt is True else float(dt)) if dt else "s")
+    x = generator(system_variable(system))
 
     def number(value: Any) -> Quotient:
         return complex_number(

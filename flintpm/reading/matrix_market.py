@@ -39,7 +39,7 @@ def read_matrix_market(text: str) -> Held:
         raise banner.error("the line of sizes is missing")
     (sizes, *data), mirror, is_array = lines, _MIRRORS[symmetry], layout == "array"
     height, width, *stated = map(sizes.size, sizes.words(2 if is_array else 3))
-    require_room(height, width)
+    require_room(max(height, width), 8)
     if mirror and height != width:
         raise sizes.error(f"a {symmetry} matrix must be square")
     # An array goes down each column, and with a symmetry starts on the diagonal or just below it.
@@ -48,6 +48,7 @@ def read_matrix_market(text: str) -> Held:
     require_count(data, sum(height - start for start in starts) if is_array else stated[0], sizes)
 
     def entries() -> Iterator[tuple[Line, tuple[int, int], Quotient]]:
+        given = set[tuple[int, int]]()
         for line in data:
             words = line.words(_NUMBERS[field] + 2 * (not is_array))
             i, j = next(places) if is_array else line.place(words, (height, width))
@@ -55,10 +56,13 @@ def read_matrix_market(text: str) -> Held:
             value = complex_number(*parts) if field == "complex" else parts[0]
             if field.endswith("integer") and not value.den.is_one():
                 raise line.error("the header calls for an integer")
+            if mirror and i != j and (j, i) in given:
+                raise line.error(f"({i + 1}, {j + 1}) is given twice: a {symmetry} file lists one triangle")
+            given.add((i, j))
             yield line, (i, j), value
             if mirror and i != j:
                 yield line, (j, i), mirror(value)
             elif mirror and not mirror(value).equals(value):
                 raise line.error(f"a {symmetry} matrix cannot have this on its diagonal")
 
-    return scattered((height, width), entries())
+    return scattered((height, width), entries(), adding=True)

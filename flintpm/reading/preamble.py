@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from flintpm.reading.tokens import COMMENT, error_at
+from flintpm.reading.tokens import COMMENT, NUMPY_SCALAR, error_at
 from flintpm.rings.symbols import NAME_PATTERN
 
 SAGE_FIELDS = ("QQ", "ZZ", "RR", "RDF", "CC", "CDF", "SR", "QQbar", "AA")
@@ -24,7 +24,7 @@ _PART = re.compile(
     |(?P<julia>(?:(?P<height>\d{{1,9}})×(?P<width>\d{{1,9}})|(?P<length>\d{{1,9}})-element)\ [^\n]*:)(?=\n)
     |(?:Diagonal|Permutation)\ Matrix(?=\n)                       # Octave's displays
     |(?!sep=){NAME_PATTERN}(?:\(\w\))?\ *(?::?=|:(?=\ *matrix))   # assignments
-    |(?P<module>(?:np|numpy|sp|sympy|pm|flintpm)\.)(?=[A-Za-z])
+    |(?!{NUMPY_SCALAR})(?P<module>(?:np|numpy|sp|sympy|pm|flintpm)\.)(?=[A-Za-z])
     |(?:Any|Num|Sym|BigInt|Int\d*|Float\d+|Rational\{{\w+\}})(?=\[)  # Julia's element types
     """,
     re.VERBOSE,
@@ -37,8 +37,7 @@ _QUOTE = re.compile(r"^(?:> ?)+", re.MULTILINE)
 
 
 class Preamble(NamedTuple):
-    """Where it ends, the symbols that it declares, those of them that are real, and a shape that it states.
-    """
+    """Where it ends, the symbols that it declares, those that are real, and a shape that it states."""
 
     end: int
     symbols: set[str]

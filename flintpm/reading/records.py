@@ -1,15 +1,14 @@
-"""Lines of numbers, for the formats that state what they hold. Their decimals stay exact."""
+"""SparseRows of numbers, for the formats that state what they hold. Their decimals stay exact."""
 
 import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from flintpm.errors import InputError, ParseError
-from flintpm.functions.primitives import ZERO
 from flintpm.quotients import grids
 from flintpm.quotients.grids import require_room
 from flintpm.quotients.quotient import Quotient
-from flintpm.quotients.table import Held, Table, tabulate
+from flintpm.quotients.table import Held, SparseRows, Table, gather
 from flintpm.reading.numbers import decimal_number
 from flintpm.reading.tokens import abridged
 from flintpm.relations.joining import join, ring_of
@@ -57,16 +56,18 @@ def require_count(lines: Sequence[object], count: int, header: Line, what: str =
         raise header.error(f"the header calls for {count} {what}, but {len(lines)} follow")
 
 
-def scattered(shape: Sequence[int], entries: Iterable[tuple[Line, tuple[int, int], Quotient]]) -> Held:
-    """The matrix that is zero elsewhere. Programs differ on a repeated place, so that is refused."""
-    require_room(*shape)
-    rows, seen = [[ZERO] * shape[1] for _ in range(shape[0])], set()
+def scattered(
+    shape: Sequence[int], entries: Iterable[tuple[Line, tuple[int, int], Quotient]], *, adding: bool = False
+) -> Held:
+    """The matrix that is zero elsewhere. A repeated place is refused, unless the format says that it adds."""
+    require_room(shape[0], min(shape[1], 8))
+    require_room(min(shape[0], 8), shape[1])
+    rows: SparseRows = [{} for _ in range(shape[0])]
     for line, (i, j), value in entries:
-        if (i, j) in seen:
+        if j in rows[i] and not adding:
             raise line.error(f"({i + 1}, {j + 1}) is given twice, which may mean a sum or a replacement")
-        seen.add((i, j))
-        rows[i][j] = value
-    return tabulate(rows, shape[1])
+        rows[i][j] = rows[i][j].plus(value) if j in rows[i] else value
+    return gather(rows, shape[1])
 
 
 def from_stack(layers: list[Table]) -> Table:

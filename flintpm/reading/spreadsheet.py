@@ -4,7 +4,7 @@ import re
 from itertools import chain
 from typing import TypeAlias
 
-from flintpm.reading.labels import is_title, label_counts, warn_of_labels
+from flintpm.reading.labels import is_title, label_counts, looks_like_symbol, warn_of_labels, warn_of_margins
 from flintpm.reading.layouts import Cell, Layout, split_row
 from flintpm.reading.tokens import COMMENT, Node, abridged, error_at, tokenize
 
@@ -47,7 +47,7 @@ def read_table(source: str, start: int, header: bool | None = None) -> Layout:
     if len(spans) == top:
         raise error_at(source, spans[0][0], "there is nothing below the header")
     if delimiter:
-        rows = _delimited_rows(source, [fields[left:] for fields in lines[top:]], spans[top][0])
+        rows = _delimited_rows(source, [fields[left:] for fields in lines[top:]], spans[top][0], header)
     else:
         rows = [
             _blank_row(source, fields[0][1] if left else a, b)
@@ -63,6 +63,7 @@ def read_table(source: str, start: int, header: bool | None = None) -> Layout:
         may_have_labels
         and len(rows) > 1
         and all(_is_word(c) for c in rows[0])
+        and (len(rows) > len(rows[0]) or not all(map(looks_like_symbol, texts[0])))
         and not any(_has_name(c) for r in rows[1:] for c in r)
     ):
         raise rows[0][0][0].error(
@@ -76,6 +77,8 @@ def read_table(source: str, start: int, header: bool | None = None) -> Layout:
     layout = Layout.of(rows, Node("newline", "", source, start))
     if may_have_labels:
         warn_of_labels(texts)
+    if header is not False:
+        warn_of_margins(texts, top, left)
     return layout
 
 
@@ -115,7 +118,7 @@ def _has_name(cell: Cell) -> bool:
 
 
 def _delimiter(source: str, spans: list[Span]) -> str | None:
-    lines = [re.sub(r'"[^"]*"|\([^()]*\)', "x", source[a:b]).strip() for a, b in spans]
+    lines = [re.sub(r'"[^"]*"|\([^()]*\)|\[[0-9,]*\]', "x", source[a:b]).strip() for a, b in spans]
     for delimiter in "\t;,":
         if any(delimiter in line for line in lines):
             if delimiter == ";" and (len(lines) == 1 or any("," in x and ";" not in x[:-1] for x in lines)):
@@ -134,7 +137,7 @@ def _blank_row(source: str, start: int, end: int) -> list[Cell]:
     nodes = tokenize(source, start, end, comments=False)
     if not nodes:
         raise error_at(source, start, "this line has no entries")
-    if len(nodes) > 1 and all(node.kind == "name" and len(node.text) > 1 for node in nodes[:2]):
+    if len(nodes) > 1 and all(x.kind == "name" and not looks_like_symbol(x.text) for x in nodes[:2]):
         raise nodes[0].error(f"{abridged(line)} looks like a title: remove it or put # before it")
     _refuse_date(source, start, line)
     return split_row(nodes, nodes[0])
@@ -148,7 +151,7 @@ def _refuse_date(source: str, offset: int, text: str) -> None:
 def _fields(source: str, spans: list[Span], delimiter: str) -> list[list[Span]]:
     # The csv module does not tell where a field stands, which error messages need.
     d = re.escape(delimiter)
-    field = re.compile(rf' *"([^"]*)" *(?={d}|$)|((?:\([^()]*\)|[^{d}])*)')
+    field = re.compile(rf' *"([^"]*)" *(?={d}|$)|((?:\([^()]*\)|\[[0-9,]*\]|[^{d}])*)')
     lines = []
     for position, end in spans:
         fields = []
@@ -163,7 +166,9 @@ def _fields(source: str, spans: list[Span], delimiter: str) -> list[list[Span]]:
     return [fields[first : last + 1] for fields in lines]
 
 
-def _delimited_rows(source: str, lines: list[list[Span]], start: int) -> list[list[Cell]]:
+def _delimited_rows(
+    source: str, lines: list[list[Span]], start: int, header: bool | None
+) -> list[list[Cell]]:
     source = _with_decimal_points(source, [span for fields in lines for span in fields])
     rows = []
     for i, fields in enumerate(lines):
@@ -171,18 +176,14 @@ def _delimited_rows(source: str, lines: list[list[Span]], start: int) -> list[li
         for j, (a, b) in enumerate(fields):
             text = source[a:b].strip()
             if _TITLE.fullmatch(text):
-                raise error_at(
-                    source,
-                    a,
-                    f"{abridged(text)} looks like a title or a label: pass header=True, or put # before "
-                    f"its line",
-                )
+                hint = "remove it" if header or i else "pass header=True, or put # before its line"
+                raise error_at(source, a, f"{abridged(text)} looks like a title or a label: {hint}")
             _refuse_date(source, a, text)
             row.append(tokenize(source, a, b, comments=False))
             if not row[-1]:
                 hint = (
                     "pass header=True (--header) if the row holds labels or a title"
-                    if i == 0
+                    if i == 0 and header is None
                     else "write 0 for a zero"
                 )
                 raise error_at(source, a, f"the cell in row {i + 1}, column {j + 1} is empty: {hint}")
@@ -194,6 +195,7 @@ def _delimited_rows(source: str, lines: list[list[Span]], start: int) -> list[li
 
 def _with_decimal_points(source: str, fields: list[Span]) -> str:
     """The text with decimal commas replaced, unless they may group thousands."""
+    fields = [(a, b) for a, b in fields if source.find("[", a, b) < 0]
     commas = [m.start() for a, b in fields for m in _DECIMAL_COMMA.finditer(source, a, b)]
     if not commas:
         return source

@@ -12,6 +12,7 @@ from flintpm.reading.expression import Evaluator
 from flintpm.reading.from_latex import LOOKS_LIKE_LATEX, read_latex
 from flintpm.reading.json_reader import LOOKS_LIKE_DOCUMENT, load_json, read_document
 from flintpm.reading.layouts import Cell, Layout
+from flintpm.reading.lookalikes import refuse_displays, warn_of_names, with_singular_powers
 from flintpm.reading.matrix_market import LOOKS_LIKE_MATRIX_MARKET, read_matrix_market
 from flintpm.reading.octave import LOOKS_LIKE_OCTAVE, read_octave
 from flintpm.reading.preamble import cleaned, read_preamble, require_rational_ring
@@ -49,6 +50,8 @@ def _read(text: str, names: Names, variable: str | None, header: bool | None) ->
         return read_octave(text, variable)
     if LOOKS_LIKE_MATRIX_MARKET.search(text):
         return read_matrix_market(text)
+    refuse_displays(text)
+    text = text if names.symbols or header is not None else with_singular_powers(text)
     start, declared, real, shape = read_preamble(text)
     # In a display of Julia's, a lone dot is a zero.
     layout = _layout(
@@ -66,8 +69,9 @@ def _read(text: str, names: Names, variable: str | None, header: bool | None) ->
     if layout.integers and not all(value.den.is_one() for value in values):
         raise layout.integers.error("this type would round the entries")
     values = [value.conjugate() for value in values] if layout.conjugated else values
-    width = layout.width
-    return tabulate(in_rows(values, len(layout.rows), width), width)
+    held = tabulate(in_rows(values, len(layout.rows), layout.width), layout.width)
+    warn_of_names(text, held.ring, names.symbols)
+    return held
 
 
 def _layout(text: str, start: int, header: bool | None) -> Layout:

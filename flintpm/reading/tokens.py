@@ -56,11 +56,18 @@ COMMENT = rf"(?!{_FAILED_CELL.pattern}|{_PERCENT_NAME})[\#%][^\n]*"
 _DIGITS = r"[0-9]+(?:\\\n[ \t]*[0-9]+)*"
 # Mathematica spells a Greek letter by its name, also inside a longer one.
 _NAMED = r"\\\[[A-Za-z]+\]"
+# NumPy 2 writes its scalars with their types.
+NUMPY_SCALAR = r"(?:np|numpy)\.(?:u?int|float|complex|u?longlong|longdouble)[0-9]*(?=\()"
+TWO_DIMENSIONAL = (
+    "two-dimensional printing cannot be read: print the matrix in its one-line form, with print in SymPy or "
+    "display2d: false in Maxima"
+)
 _TOKEN = re.compile(
     rf"""(?P<blank>[^\S\n]+|[\u200b\ufeff]|\\\n|(?<=[^\n])\.\.\.[^\S\n]*(?:%[^\n]*)?\n)
     |(?P<newline>\n)
     |(?P<number>(?:{_DIGITS}(?:\.(?!\.\.)(?:{_DIGITS})?)?|\.{_DIGITS})(?:`+[0-9.]*)?
         (?:(?:[eE]|\*\^)[-+−]?[0-9]+)?)
+    |(?P<scalar>{NUMPY_SCALAR})
     |(?P<name>(?:{NAME_PATTERN}|{_NAMED})(?:{_NAMED}|[0-9]|{NAME_PATTERN})*+|{_PERCENT_NAME}|∞)
     |(?P<comment>(?!(?<=[0-9])%|%[0-9]){COMMENT})
     |(?P<block>\(\*|/\*)
@@ -109,6 +116,8 @@ def _scan(source: str, position: int, end: int, comments: bool) -> Iterator[Node
             node.kind, node.text = "string", source[start + 1 : position - 1]
         elif text == "⋅" and source.endswith("  ", 0, start):
             raise node.error("this dot may be a product, or a zero of Julia's: paste the header line too")
+        elif kind == "scalar":
+            node.kind, node.text = "name", "Rational"
         elif kind == "operator":
             node.kind = _SPELLINGS.get(text, text)
         elif kind == "superscript":
@@ -154,7 +163,7 @@ def _unexpected(source: str, position: int) -> str:
         return f"{failed[0]} is a spreadsheet's error value: correct the cell"
     character = source[position]
     if character in "⎡⎢⎣─│┌":
-        return "two-dimensional printing cannot be read: print the matrix in its one-line form"
+        return TWO_DIMENSIONAL
     if character == ".":
         return "unexpected '.': an abridged matrix, or a number with two points, cannot be read"
     return f"unexpected character {character!r}"

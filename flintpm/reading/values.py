@@ -11,9 +11,8 @@ from flintpm.errors import FlintpmError, InputError, InputTypeError, ShapeError
 from flintpm.functions import primitives
 from flintpm.functions.primitives import ZERO
 from flintpm.quotients import grids
-from flintpm.quotients.grids import in_rows
 from flintpm.quotients.quotient import Quotient
-from flintpm.quotients.table import Held, tabulate
+from flintpm.quotients.table import Held, gather, tabulate
 from flintpm.reading.foreign import comes_from, flint_polynomial, pari_rows, pari_value, sage_rows, sage_value
 from flintpm.reading.from_sympy import is_sympy_leaf, require_characteristic_zero, sympy_values
 from flintpm.reading.from_systems import is_system, sympy_transfer, system_entries
@@ -151,9 +150,32 @@ def read_matrix(data: Any, names: Names = NO_NAMES, floats: Floats = "decimal") 
             return tabulate(entries, len(entries[0]) if entries else 0)
         if getattr(data, "ndim", 0) == 3 and len(data):
             return from_stack([read_matrix(layer, names, floats).common() for layer in data])
-        rows, width = _rows(_through_sympy(data, floats))
-    values = read_scalars([value for row in rows for value in row], names, floats)
-    return tabulate(in_rows(values, len(rows), width), width)
+        rows, width = _lines(_through_sympy(data, floats))
+    values = iter(read_scalars([value for row in rows for value in row.values()], names, floats))
+    return gather([dict(zip(row, values)) for row in rows], width)
+
+
+def _lines(data: Any) -> tuple[list[dict[int, Any]], int]:
+    """Each row's entries by their columns. The zeros that an object does not store are left out."""
+    if comes_from(data, "sympy") and hasattr(data, "to_dok"):
+        require_characteristic_zero(domain := data.domain)
+        stored = {
+            place: x if domain.is_Composite else domain.to_sympy(x) for place, x in data.to_dok().items()
+        }
+    elif comes_from(data, "sympy") and hasattr(data, "todok"):
+        stored = data.todok()
+    elif comes_from(data, "scipy") and hasattr(data, "tocoo") and data.ndim == 2:
+        (listed := data.tocoo(copy=True)).sum_duplicates()
+        stored = dict(zip(zip(listed.row.tolist(), listed.col.tolist()), listed.data))
+    else:
+        full, width = _rows(data)
+        return [{j: x for j, x in enumerate(row) if type(x) is not int or x} for row in full], width
+    height, width = map(int, data.shape)
+    grids.require_room(max(height, width), 8)
+    rows: list[dict[int, Any]] = [{} for _ in range(height)]
+    for (i, j), x in stored.items():
+        rows[i][j] = x
+    return rows, width
 
 
 def _rows(data: Any) -> tuple[Sequence[Sequence[Any]], int]:
@@ -178,10 +200,7 @@ def _rows(data: Any) -> tuple[Sequence[Sequence[Any]], int]:
         if len(data.shape) > 2:
             raise ShapeError("an array must be a matrix, or a nonempty stack of coefficient matrices")
         grids.require_room(data.shape[0], data.shape[-1] if len(data.shape) == 2 else 0)
-        if hasattr(data, "to_Matrix"):
-            require_characteristic_zero(data.domain)
-            data = data.to_Matrix()
-        elif hasattr(data, "toarray"):
+        if hasattr(data, "toarray"):
             data = data.toarray()
         if len(data.shape) == 2:
             # Indexing keeps NumPy's float32, whose shortest decimal differs from that of a double.

@@ -74,6 +74,14 @@ _INVERSES = ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh")
 _SYNONYMS = {
     **{name: name for name in catalogue.FUNCTIONS},
     **{f"arc{name}": f"a{name}" for name in _INVERSES},
+    **{
+        spelled: f"bessel{x.lower()}"
+        for x in "JYIK"
+        for spelled in (f"Bessel{x}", f"bessel_{x}", f"bessel_{x.lower()}")
+    },
+    **dict.fromkeys(["lambertw", "lambert_w"], "LambertW"),
+    "airy_ai": "airyai",
+    "airy_bi": "airybi",
     "ln": "log",
     "arctan2": "atan2",
     "GAMMA": "gamma",
@@ -100,6 +108,10 @@ _MATHEMATICA = {
 
 def needs_declaring(name: str) -> bool:
     return name in REFUSED or name in CONSTANTS or name in ALWAYS_FUNCTIONS
+
+
+def is_function_name(name: str) -> bool:
+    return name in _MATHEMATICA or name in _SYNONYMS or name.lower() in catalogue.PIECEWISE
 
 
 def conjugates(name: str, mathematica: bool) -> bool:

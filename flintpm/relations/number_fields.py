@@ -102,8 +102,7 @@ def embeddings(roots: Roots, prime: int) -> tuple[list[list[int]], list[list[int
 
 
 def is_number_field(ring: ExtendedRing) -> bool:
-    """Whether the relations just say that some generators are independent algebraic numbers, of low degree.
-    """
+    """Whether the relations just say that some generators are independent algebraic numbers of low degree."""
     orders = [root.order for root in roots_in(ring)]
     turns = [root.turn for root in roots_in(ring) if root.base is None]
     return (

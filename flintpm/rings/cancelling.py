@@ -26,8 +26,7 @@ def formal_gcd(a: Element, b: Element) -> Element:
 
 
 def _are_coprime(a: fmpz_poly, b: fmpz_poly) -> bool:
-    """True proves it, up to integers: a common factor would keep its degree modulo a prime at which `a` does.
-    """
+    """True proves it, up to integers: a common factor keeps its degree modulo a prime where `a` does."""
     if not _FEW_TERMS < len(a) < _MANY_TERMS:
         return False
     image = nmod_poly(a, _PRIME)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid
 from flintpm.quotients.quotient import Quotient
-from flintpm.quotients.table import Cells, Held, Table
+from flintpm.quotients.table import Cells, Held, SparseRows, Table
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
 
@@ -21,11 +21,11 @@ class Cleared(NamedTuple):
     @classmethod
     def of(cls, table: Held, *, columns: bool = True) -> "Cleared":
         ring = table.ring
+        if all(den.is_one() for den in table.denominators()):
+            return cls(ring, [], table.common().rows, [])
         if isinstance(table, Cells):
-            lines = [grids.common_denominator(ring, [row]) for row in table.values]
-            grid, dens = [row for (row,), _ in lines], [den for _, den in lines]
-        elif table.den.is_one():
-            return cls(ring, [], table.rows, [])
+            lines, dens = cleared_lines(ring, table.rows)
+            grid = grids.spread(lines, table.width, ring.zero)
         else:
             grid, dens = table.rows, [table.den] * len(table.rows)
         grid, divisors = _without_row_factors(ring, grid)
@@ -45,6 +45,12 @@ class Cleared(NamedTuple):
             (factors,), common = grids.common_denominator(ring, [[q.inverse() for q in self.left]])
             X, den = [[p * factor if p else p for p, factor in zip(row, factors)] for row in X], den * common
         return Table(ring, X, den, len(self.grid), reduced=False)
+
+
+def cleared_lines(ring: Ring, lines: SparseRows) -> tuple[list[dict[int, Element]], list[Element]]:
+    """Each row times its own denominator, and these."""
+    cleared = [grids.common_denominator(ring, [[q.into(ring) for q in row.values()]]) for row in lines]
+    return [dict(zip(row, flat)) for row, ((flat,), _) in zip(lines, cleared)], [den for _, den in cleared]
 
 
 def _without_row_factors(ring: Ring, A: Grid) -> tuple[Grid, list[Element]]:

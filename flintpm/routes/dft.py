@@ -90,8 +90,7 @@ def _quotient(ring: Ring, A: Grid, B: Grid | None) -> GridQuotient | None:
 
 
 def brief(ring: Ring, A: Grid, is_inverse: bool) -> GridQuotient | None:
-    """±adj A and ±det A, or just det A, where looking for structure would take longer than the engine does.
-    """
+    """±adj A and ±det A, or just det A, where looking for structure would take longer than the engine."""
     n = len(A)
     if not (
         3 < n <= _BRIEF_ORDER

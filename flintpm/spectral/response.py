@@ -9,7 +9,7 @@ from flint import acb_mat, arb_mat
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.formulas import Formulas
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
-from flintpm.algebra.scalar import RationalFunction, as_scalar
+from flintpm.algebra.scalar import RationalFunction, as_scalar, symbol
 from flintpm.algebra.variables import bits_for, main_variable
 from flintpm.errors import InputError
 from flintpm.linalg.reduction import polynomial_part
@@ -93,7 +93,7 @@ class TimeResponse(Formulas):
     def _sums(
         self, terms_of: Callable[[Mode, RationalFunction], Iterable[Sum]], as_written: bool = False
     ) -> list[Sum]:
-        t, count, parts = unused_symbol("t", {self.var, *self.transform.symbols}), math.prod(self.shape), []
+        t, count, parts = symbol(self._index_()), math.prod(self.shape), []
         for delay, part in self._parts():
             time = written(t - delay)
             for order, M in reversed(list(enumerate(part.impulses))):
@@ -112,6 +112,9 @@ class TimeResponse(Formulas):
 
     def _expressions_(self) -> list[Sum]:
         return self._sums(lambda mode, time: exponential_terms(mode, self.var, time), as_written=True)
+
+    def _index_(self) -> str:
+        return unused_symbol("t", {self.var, *self.transform.symbols}).symbols[0]
 
     def _symbols_(self) -> tuple[str, ...]:
         return self.transform.symbols

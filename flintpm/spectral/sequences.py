@@ -74,7 +74,7 @@ class MatrixSequence(Formulas):
     def _sums(
         self, modes: Iterable[Mode], terms_of: Callable[[Mode, RationalFunction], Iterable[Sum]]
     ) -> list[Sum]:
-        z, k = symbol(self.var), unused_symbol("k", {self.var, *self.transform.symbols})
+        z, k = symbol(self.var), symbol(self._index_())
         early = polynomial_part(Domain(self.var, self.transform), self.transform / z).coefficients(self.var)
         pulses, lasting, count = {-1 - j: M for j, M in enumerate(early)}, [], math.prod(self.shape)
         for mode in modes:
@@ -94,6 +94,9 @@ class MatrixSequence(Formulas):
 
     def _expressions_(self) -> list[Sum]:
         return self._sums(self._written, lambda mode, k: power_terms(mode, self.var, k))
+
+    def _index_(self) -> str:
+        return unused_symbol("k", {self.var, *self.transform.symbols}).symbols[0]
 
     def _symbols_(self) -> tuple[str, ...]:
         return self.transform.symbols

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from flintpm.algebra.builders import diag, eye, hstack, vstack, zeros
 from flintpm.algebra.domain import Domain
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, raw
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, raw, time_of
 from flintpm.algebra.scalar import symbol
 from flintpm.algebra.shapes import require_shape, require_square
 from flintpm.algebra.variables import name_of
@@ -140,7 +140,7 @@ def realize(G: MatrixLike, *, var: SymbolLike | None = None, form: RealizationFo
     """
     require_choice(form, RealizationForm, "form")
     G = as_matrix(G)
-    domain = Domain(var, G)
+    domain = Domain(time_of(G) if var is None else var, G)
     may_split = form == "blocks" or (form == "auto" and _has_long_controller_form(G))
     if may_split and len(parts := polar_parts(domain, G)) > 1:
         return _block_realization(domain, G, parts)

@@ -12,19 +12,7 @@ from flintpm.algebra import elementary
 from flintpm.cli.main import main
 from flintpm.cli.operations import OPERATIONS
 from tests import examples
-
-SQUARE, CONSTANT = "[s + 1, 1; 0, s + 2]", "[2, 1; 0, 3]"
-SPECIAL = {
-    **{name: [CONSTANT] * 2 for name in ("lyap", "dlyap")},
-    **{name: [CONSTANT] * 3 for name in ("sylvester", "transfer")},
-    **{name: [SQUARE, "--point", "s^2 - 2"] for name in ("pinv_at", "drazin_at")},
-    "evaluate": [SQUARE, "--at", "-1/2"],
-    "unimodular_completion": ["[s, s + 1]"],
-    "solve_ar": [SQUARE, "[1, 0]"],
-    **{name: ["1/(s + 1)"] for name in ("h2_norm_squared", "hinf_norm", "factor")},
-    "solve_polynomial_lyapunov": [SQUARE, "[1, 0]"],
-    "compare": [SQUARE, CONSTANT, "--at", "1"],
-}
+from tests.cli.samples import SQUARE, sample
 
 
 @pytest.fixture
@@ -38,9 +26,7 @@ def run(capsys):
 @pytest.mark.parametrize("name", OPERATIONS)
 def test_every_operation_runs_checks_and_has_help(run, capsys, name):
     operation = OPERATIONS[name]
-    arguments = SPECIAL.get(name) or [
-        SQUARE for matrix in operation.matrices if operation.is_required(matrix)
-    ]
+    arguments = sample(name)
     check = ["--check"] * bool(operation.checker)
     status, output, errors = run(name, *arguments, *check)
     assert (status, errors) == (0, "flintpm: check ok\n" * len(check)) and output.strip()
@@ -52,7 +38,7 @@ def test_every_operation_runs_checks_and_has_help(run, capsys, name):
 
 def test_every_public_algorithm_is_an_operation():
     builders = {"block", "diag", "eye", "from_coefficients", "hstack", "kron", "vstack", "zeros", "matrix"}
-    others = {"check", "options", "symbol", "symbols", "load", "save", "dumps"}
+    others = {"check", "options", "symbol", "symbols", "load", "save", "dumps", "accelerate_sympy"}
     functions = {name for name in pm.__all__ if name.islower() and not name.startswith(("to_", "plot_"))}
     assert functions - builders - others - set(vars(elementary)) <= set(OPERATIONS)
 

@@ -65,7 +65,7 @@ def test_real_sympy_and_pari_read_the_same_values(name):
     A = pm.matrix([[x**2 / 3 - s, "-1/2"], [-s / (2 * x), 1 / (s * x + 1) ** 2]])
     assert pm.matrix(sympy.sympify(pm.dumps(A, "sympy"))) == A
     assert pm.matrix(sympy.latex(pm.to_sympy(A.subs({name: "x"})))) == A.subs({name: "x"})
-    if name in ("k_p", "x10", "lambda", "S", "E", "a_1"):
+    if name in ("k_p", "x10", "lambda", "S", "E", "a_1", "mass", "Symbol", "Matrix"):
         assert pm.matrix(str(pari(pm.dumps(A, "pari")) ** -1)) == pm.inv(A)
     else:
         with pytest.raises(pm.InputError, match="rename"):

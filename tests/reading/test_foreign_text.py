@@ -61,7 +61,6 @@ REFUSED = {
     OCTAVE + "matrix\n# rows: 2\n# columns: 1\n 1\n": "calls for 2 rows",
     OCTAVE + "scalar\nNaN\n": "not a finite number",
     OCTAVE + "function handle\n@<anonymous>\n": "cannot be read or skipped",
-    MARKET + "coordinate real general\n1 1 2\n1 1 1\n1 1 2\n": "given twice",
     MARKET + "coordinate real general\n2 2 2\n1 1 1\n": "calls for 2",
     MARKET + "coordinate real general\n2 2 1\n3 1 1\n": "outside",
     MARKET + "coordinate real skew-symmetric\n2 2 1\n1 1 1\n": "diagonal",

@@ -1,5 +1,4 @@
-"""Rounding to nearest, which exact arithmetic in doubles needs, and which another library may have changed.
-"""
+"""Rounding to nearest, which exact arithmetic in doubles needs, and another library may have changed."""
 
 import ctypes
 import sys

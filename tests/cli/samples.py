@@ -1,0 +1,25 @@
+"""Arguments on which each operation succeeds."""
+
+from flintpm.cli.operations import OPERATIONS
+
+SQUARE, CONSTANT = "[s + 1, 1; 0, s + 2]", "[2, 1; 0, 3]"
+SPECIAL = {
+    **{name: [CONSTANT] * 2 for name in ("lyap", "dlyap")},
+    **{name: [CONSTANT] * 3 for name in ("sylvester", "transfer")},
+    **{name: [SQUARE, "--point", "s^2 - 2"] for name in ("pinv_at", "drazin_at")},
+    "evaluate": [SQUARE, "--at", "-1/2"],
+    "unimodular_completion": ["[s, s + 1]"],
+    "solve_ar": [SQUARE, "[1, 0]"],
+    **{name: ["1/(s + 1)"] for name in ("h2_norm_squared", "hinf_norm", "factor")},
+    "inverse_laplace": ["[1/(s + 1), 1/(s^2 + 4)]"],
+    "inverse_z": ["[z/(z - 2), 1/z]"],
+    "eigenvalues": ["[0, 1; -2, 0]"],
+    "expm": [CONSTANT],
+    "solve_polynomial_lyapunov": [SQUARE, "[1, 0]"],
+    "compare": [SQUARE, CONSTANT, "--at", "1"],
+}
+
+
+def sample(name):
+    operation = OPERATIONS[name]
+    return SPECIAL.get(name) or [SQUARE for matrix in operation.matrices if operation.is_required(matrix)]

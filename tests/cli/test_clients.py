@@ -1,0 +1,181 @@
+"""In the real gp, Maxima and Octave. Each prints what it has read, with numbers in place of the symbols."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import sympy
+from flint import arb
+
+import flintpm as pm
+from flintpm.cli.clients import client_path
+from flintpm.cli.main import main
+from flintpm.cli.operations import OPERATIONS
+from flintpm.cli.parser import make_parser
+from flintpm.cli.results import Decimals, named_parts
+from tests.cli.samples import sample
+
+POINT = {"s": 11, "z": 5, "t": 1, "k": 1, "zeta_": 2, "eta_": 7, "x": 2, "y": 4}
+COMMANDS = {
+    "gp": ["gp", "-qf", "-D", "parisize=200M"],
+    "maxima": ["maxima", "--very-quiet"],
+    "octave": ["octave", "-qf"],
+}
+SYSTEMS = {"gp": "pari", "maxima": "maxima", "octave": "octave"}
+LOAD = {"gp": 'read("{}");', "maxima": 'display2d: false$ load("{}")$', "octave": 'source("{}");'}
+# `show` prints the numbers within any value, each on a line that begins with @.
+SHOW = {
+    "gp": """show(v) = my(c = type(v)); if(c == "t_MAT", v = v~; for(j = 1, #v, show(v[, j])), \
+c == "t_VEC" || c == "t_COL", foreach(v, w, show(w)), \
+c == "t_INFINITY", print("@inf|0"), c != "t_STR", print("@", real(v)*1., "|", imag(v)*1.));
+""",
+    "maxima": """show(v) := if matrixp(v) or listp(v) then map(show, args(v)) elseif v = true then show(1)
+elseif v = false then show(0) elseif not stringp(v) then
+(v: float(rectform(ev(v, nouns))), print(sconcat("@", realpart(v), "|", imagpart(v))))$""",
+    "octave": """1; function show(v) if iscell(v) cellfun(@show, v); elseif ischar(v) printf("@'%s\\n", v);
+else for w = v.'(:).' if numel(w) printf("@%.17g|%.17g\\n", real(w), imag(w)); end; end; end; end
+""",
+}
+
+
+@pytest.fixture(params=COMMANDS)
+def host(request):
+    if not shutil.which(request.param):
+        pytest.skip(f"{request.param} is not installed")
+    return request.param
+
+
+def run(host, script, folder):
+    text = LOAD[host].format(client_path(host)) + "\n" + script + "\n"
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    options = {"capture_output": True, "text": True, "timeout": 60, "cwd": folder}
+    # Octave defines functions in a script file, but not on standard input.
+    (file := folder.with_suffix(".m")).write_text(text)
+    command = COMMANDS[host] + [str(file)] * (host == "octave")
+    done = subprocess.run(command, input=text, env=os.environ | {"PATH": path}, **options)
+    return done.stdout + done.stderr
+
+
+def at_point(expression):
+    expression = sympy.sympify(expression)
+    return expression.subs({x: POINT[x.name] for x in expression.free_symbols}).doit()
+
+
+def numbers(value, host):
+    """What `show` must print, by way of SymPy."""
+    if isinstance(value, Decimals):
+        return [complex(x.replace(" ", "")) for row in value for x in row]
+    if isinstance(value, pm.TwoVariableMatrix):
+        return numbers(pm.matrix(value), host)
+    if hasattr(value, "_sympy_"):
+        found = at_point(value._sympy_())
+        return [complex(x.evalf(20)) for x in (found if found.is_Matrix else [found])]
+    if isinstance(value, str | None):
+        return [0] * (value is None and host == "maxima")
+    if isinstance(value, int | float | arb):
+        return [complex(float(value))]
+    parts = named_parts(value)
+    return [x for part in (value if parts is None else parts.values()) for x in numbers(part, host)]
+
+
+def printed(output):
+    assert "***" not in output, output
+    for line in re.findall(r"@(.*)", output):
+        if line[0] != "'":
+            yield complex(*(float(x.replace(" ", "").replace("b", "e")) for x in line.strip('" ').split("|")))
+        elif line[1:] not in map(str, pm.info().values()):
+            text = "Matrix([[" + line[2:-1].replace(";", "], [") + "]])" if line[1] == "[" else line[1:]
+            found = at_point(sympy.sympify(text, {x: sympy.Symbol(x) for x in POINT}))
+            yield from map(complex, found if found.is_Matrix else [found])
+
+
+def test_every_operation_is_read_with_the_right_value(host, tmp_path):
+    statement = {
+        "gp": 'show(read("{}"));',
+        "maxima": 'show(read_last("{}"))$',
+        "octave": 'show(read_last("{}"));',
+    }
+    script = [
+        SHOW[host],
+        {
+            "gp": "".join(f"{x} = {value};" for x, value in POINT.items()),
+            "maxima": "".join(f"{x}: {value}$" for x, value in POINT.items())
+            + "read_last(f) := eval_string(readline(openr(f)))$",
+            "octave": 'function v = read_last(f) t = strsplit(strtrim(fileread(f)), "\\n");'
+            " eval([strjoin(t(1:end - 1), ';'), ';']); v = eval(regexprep(t{end}, '^result = ', '')); end",
+        }[host],
+    ]
+    expected = {}
+    for name, operation in OPERATIONS.items():
+        assert main([name, *sample(name), "--to", SYSTEMS[host], "-o", str(tmp_path / f"{name}.txt")]) == 0
+        given = vars(make_parser(name).parse_args([name, *sample(name)]))
+        result = operation.function(**{x: given[x] for x in operation.parameters if given[x] is not None})
+        expected[name] = numbers(result, host)
+        mark = f'disp("#{name}");' if host == "octave" else f'print("#{name}")' + ";$"[host == "maxima"]
+        script += [mark, statement[host].format(f"{name}.txt")]
+    _, *parts = re.split(r"#(\w+)", run(host, "\n".join(script), tmp_path))
+    assert parts[::2] == list(OPERATIONS)
+    for name, output in zip(parts[::2], parts[1::2]):
+        assert list(printed(output)) == pytest.approx(expected[name], rel=1e-9, abs=1e-12), (name, output)
+
+
+SESSIONS = {
+    "gp": """A = [s, I; 0, mass*s]; X = A^-1; s = 7; print("@", flintpm("inv", A) == X); s = 's;
+[S, U, V] = flintpm("smith_form", B = [x, 1; 0, x], "var=x", "check=1"); print("@", U*B*V == S);
+print("@", flintpm("is_unimodular", [1, s; 0, 1]) === 1);
+print("@", flintpm("inverse_z", Mat(1/z + z/(z + 2)))(1) == Mat(-1));
+print("@", iferr(flintpm("inv", [1, 1; 1, 1]), e, #strsplit(Str(e), "singular") > 1) === 1);
+print("@", iferr(flintpm("inv", "\\"; $(touch marker) `touch marker` \\\\\\n"), e, 1) === 1);
+M = matrix(150, 150, i, j, 10^12*i + j^2*s); print("@", flintpm("convert", M) == M);
+print("@", flintpm("det", [0.5, 1; 1, 4]) === 1);""",
+    "maxima": """A: matrix([s, %i], [a[1], i*s])$ X: invert(A)$ s: 7$ Y: flintpm("inv", A)$ kill(s)$
+yes(b) := print(sconcat("@", if b = true then 1 else 0))$ yes(is(ratsimp(Y - X) = zeromatrix(2, 2)))$
+[S, U, V]: flintpm("smith_form", B: matrix([x, 1], [0, x]), var = x, check = true)$
+yes(is(expand(U.B.V) = S))$
+yes(flintpm("is_unimodular", matrix([1, s], [0, 1])))$
+yes(is(subst(1, k, flintpm("inverse_z", 1/z + z/(z + 2))) = matrix([-1])))$
+errcatch(flintpm("inv", matrix([1, 1], [1, 1])))$ yes(integerp(ssearch("singular", string(error))))$
+yes(is(errcatch(flintpm("inv", "\\"; $(touch marker) `touch marker` \\\\")) = []))$
+M: genmatrix(lambda([i, j], 10^12*i + j^2*s), 100, 100)$ yes(is(flintpm("convert", M) = M))$
+yes(is(flintpm("det", matrix([0.5, 1], [1, 4])) = 1))$""",
+    "octave": """yes = @(b) printf("@%d\\n", b);
+yes(isequal(flintpm("inv", [2, 1i; 0, 0.1]), [0.5, -5i; 0, 10]));
+[S, U, V] = flintpm("smith_form", "[x, 1; 0, x]", "var=x", "check=1"); yes(strcmp(S, "[1, 0; 0, x^2]"));
+yes(islogical(b = flintpm("is_unimodular", "[1, s; 0, 1]")) && b);
+yes(isequal(flintpm("evaluate", "[1/s, 3]", 4), [0.25, 3]));
+try flintpm("inv", [1, 1; 1, 1]); catch e; yes(any(strfind(e.message, "singular"))); end
+try flintpm("inv", "\\"; $(touch marker) `touch marker` \\\\\\n"); catch e; yes(1); end
+M = rand(120) - 0.5; yes(isequal(flintpm("convert", M), M));
+fclose("all"); yes(flintpm("det", int64([2, 1; 1, 1]) + int64(2)^60*int64([0, 1; 0, 1])) == 2^60);""",
+}
+
+
+def test_clients_take_and_return_the_hosts_values(host, tmp_path):
+    output = run(host, SESSIONS[host], tmp_path)
+    assert re.findall(r"@(\d)", output) == ["1"] * 8, output
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "text", ["besselj(0, x)", "besselj(2, x + 1)", "besseli(1, x)", "besselk(1, x)", "bessely(0, 3)"]
+)
+def test_bessel_functions(host, text, tmp_path):
+    if host == "octave":
+        script = f"x = 2; show({pm.dumps(text, 'matlab')[9:-2]});"
+    else:
+        script = {"gp": "x = 2; show({});", "maxima": "x: 2$ show({})$"}[host].format(
+            pm.dumps(text, SYSTEMS[host])
+        )
+    assert list(printed(run(host, SHOW[host] + script, tmp_path))) == pytest.approx(
+        numbers(pm.matrix(text), host)
+    )
+
+
+def test_a_saved_maxima_file_ends_its_statement(tmp_path):
+    pm.save("[1, s]", tmp_path / "A.mac")
+    assert (tmp_path / "A.mac").read_text() == "matrix([1, s]);\n"
+    assert pm.load(tmp_path / "A.mac") == pm.matrix("[1, s]")
