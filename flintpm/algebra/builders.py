@@ -1,11 +1,13 @@
 """Matrices made from sizes, blocks and coefficients."""
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from itertools import accumulate
 
 from flintpm.algebra.arithmetic import common_ring, over_common_denominator
 from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix, build, from_table, matrix, ring_in
 from flintpm.algebra.pickling import fingerprint
+from flintpm.algebra.scalar import RationalFunction
 from flintpm.algebra.shapes import require_shape
 from flintpm.algebra.variables import integer, name_of
 from flintpm.errors import InputError, InputTypeError, ShapeError
@@ -173,3 +175,9 @@ def from_coefficients(
     rows, den = stacked._table.in_ring(ring)
     grid = [[ring.from_coefficients(column, name) for column in zip(*rows[i::height])] for i in range(height)]
     return build(ring, grid, den, width)
+
+
+def polynomial_of(A: RationalMatrix, coefficients: Sequence[RationalFunction]) -> RationalMatrix:
+    """c₀ I + c₁ A + c₂ A² + …, for a square matrix."""
+    one = eye(A.shape[0])
+    return reduce(lambda value, c: A @ value + one * c, coefficients[-2::-1], one * coefficients[-1])

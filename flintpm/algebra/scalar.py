@@ -1,7 +1,7 @@
 """The public scalars."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsIndex, overload
@@ -376,3 +376,9 @@ def symbols(names: Symbols, complex: bool = False) -> tuple[Poly, ...]:
     m*s**2 + c*s + k
     """
     return tuple(symbol(name, complex) for name in names_of(names))
+
+
+def unused_symbol(name: str, taken: Collection[str]) -> RationalFunction:
+    while name in taken:
+        name += "_"
+    return symbol(name)

@@ -7,9 +7,8 @@ from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrices
 from flintpm.algebra.shapes import require_shape
 from flintpm.errors import NoSolutionError
-from flintpm.linalg.determinants import pivots
 from flintpm.linalg.inverses import inv
-from flintpm.linalg.linear_systems import inconsistency
+from flintpm.linalg.linear_systems import inconsistency, pivots
 from flintpm.structure.minimal_bases import kernel_rows
 from flintpm.structure.popov import remainder
 from flintpm.structure.transforms import compress_rows

@@ -3,13 +3,18 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from flintpm.algebra.builders import eye
-from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix
+from flintpm.algebra.builders import eye, zeros
+from flintpm.algebra.matrix import PolyMatrix, RationalMatrix, as_matrices, as_matrix, deferred
 from flintpm.algebra.shapes import require_shape
 from flintpm.errors import NoSolutionError
-from flintpm.linalg.determinants import pivots, rank
 from flintpm.linalg.inverses import pinv
-from flintpm.linalg.linear_systems import inconsistency, left_divide, null_vectors
+from flintpm.linalg.linear_systems import (
+    echelon_form,
+    inconsistency,
+    least_solution,
+    left_divide,
+    null_vectors,
+)
 from flintpm.typing import MatrixLike
 
 
@@ -32,12 +37,12 @@ class SolutionSet:
         if not self.dimension:
             return ()
         right, left = null_vectors(self.A), null_vectors(self.B.T).T
-        (height, width), found = self.particular.shape, pivots(self.A)
-        rows, columns = eye(width), eye(height)
+        (height, width), rows = self.particular.shape, eye(self.particular.shape[1])
         # The unit vectors at A's pivots complete its null vectors to a basis.
+        columns = eye(height)[:, echelon_form(self.A)[1]] if left.shape[0] else zeros(height, 0)
         return (
             *(right[:, k] @ rows[j, :] for k in range(right.shape[1]) for j in range(width)),
-            *(columns[:, i] @ left[k, :] for i in found.columns[: found.rank] for k in range(left.shape[0])),
+            *(columns[:, i] @ left[k, :] for i in range(columns.shape[1]) for k in range(left.shape[0])),
         )
 
     @cached_property
@@ -54,28 +59,22 @@ class SolutionSet:
         return self.particular + free - left @ free @ right
 
 
-def _least_squares(A: RationalMatrix, C: RationalMatrix) -> tuple[RationalMatrix, int]:
-    """A⁺ C, and the rank of A."""
-    height, width = A.shape
-    if height == width and (X := left_divide(A, C)) is not None:
-        return X, width
-    found = rank(A)
-    if found == width and (X := left_divide(A.H @ A, A.H @ C)) is not None:
-        return X, found
-    if found == height and (X := left_divide(A @ A.H, C)) is not None:
-        return A.H @ X, found
-    return pinv(A) @ C, found
-
-
 def _consistent_solution(A: RationalMatrix, C: RationalMatrix, side: str) -> tuple[RationalMatrix, int]:
-    X, found = _least_squares(A, C)
-    if found < A.shape[0] and (row := inconsistency(A, C)) is not None:
-        if side == "left":
-            raise NoSolutionError(
-                "there is no solution: the certificate y has y A = 0 but y C ≠ 0", row, side
-            )
-        raise NoSolutionError("there is no solution: the certificate v has B v = 0 but C v ≠ 0", row.T, side)
-    return X, found
+    """A⁺ C, and the rank of A."""
+    X, rank, is_consistent = least_solution(A, C)
+    if is_consistent:
+        return pinv(A) @ C if X is None else X, rank
+
+    def certificate() -> RationalMatrix:
+        row = inconsistency(A, C)
+        assert row is not None
+        return row if side == "left" else row.T
+
+    # The ranks are proof enough, and the certificate may be as large as a determinant.
+    rule = "y has y A = 0 but y C ≠ 0" if side == "left" else "v has B v = 0 but C v ≠ 0"
+    raise NoSolutionError(
+        f"there is no solution: the certificate {rule}", deferred(certificate, PolyMatrix), side
+    )
 
 
 def solve(A: MatrixLike, C: MatrixLike) -> SolutionSet:
@@ -121,7 +120,10 @@ def lstsq(A: MatrixLike, C: MatrixLike) -> RationalMatrix:
     """
     A, C = as_matrices(A, C)
     require_shape(C, "the right side", A.shape[0], None)
-    return _least_squares(A, C)[0]
+    X, rank, _ = least_solution(A, C)
+    if X is None and rank == A.shape[1]:
+        X = left_divide(A.H @ A, A.H @ C)
+    return pinv(A) @ C if X is None else X
 
 
 def right_inverse(A: MatrixLike) -> SolutionSet:

@@ -10,12 +10,10 @@ from flintpm.algebra.variables import name_of, require_unused
 from flintpm.errors import require_choice
 from flintpm.linalg import leverrier
 from flintpm.linalg.inverses import inv
-from flintpm.linalg.linear_systems import null_vectors
+from flintpm.linalg.linear_systems import null_vectors, pivots, proved_rank
 from flintpm.quotients.quotient import Quotient
-from flintpm.routes import faddeev, methods, ranks
-from flintpm.routes.clearing import Cleared
+from flintpm.routes import faddeev, methods
 from flintpm.routes.meter import require_minors
-from flintpm.routes.probe import Pivots
 from flintpm.typing import MatrixLike, SquareMethod, SymbolLike
 
 
@@ -38,21 +36,13 @@ def det(A: MatrixLike, method: SquareMethod = "auto", *, var: SymbolLike | None 
     return scalar(methods.determinant(held_in(A), method))
 
 
-def pivots(A: RationalMatrix) -> Pivots:
-    """Independent rows and columns, as many as the rank."""
-    if 0 in A.shape:
-        return Pivots(0, *(list(range(size)) for size in A.shape))
-    cleared = Cleared.of(held_in(A))
-    return ranks.pivots(cleared.ring, cleared.grid)
-
-
 def rank(A: MatrixLike) -> int:
     """The normal rank: the rank over the rational functions, which is that at almost every point.
 
     >>> pm.rank("[1, s; s, s^2]")
     1
     """
-    return pivots(as_matrix(A)).rank
+    return proved_rank(as_matrix(A))
 
 
 def adjugate(A: MatrixLike) -> RationalMatrix:

@@ -2,11 +2,8 @@
 
 from typing import NamedTuple
 
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, held_in
-from flintpm.linalg.linear_systems import null_vectors
-from flintpm.quotients import grids
-from flintpm.routes import ranks
-from flintpm.routes.clearing import Cleared
+from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.linalg.linear_systems import echelon_form, null_vectors
 from flintpm.typing import MatrixLike
 
 
@@ -27,14 +24,8 @@ def rref(A: MatrixLike) -> EchelonForm:
     >>> pm.rref("[a, b; 2a, 2b]")
     EchelonForm(form=matrix('[1, b/a; 0, 0]'), pivots=(0,))
     """
-    A = as_matrix(A)
-    if A.is_zero():
-        return EchelonForm(A, ())
-    (height, width), (ring, _, grid, _) = A.shape, Cleared.of(held_in(A), columns=False)
-    rows, den, leading = ranks.echelon(ring, grid)
-    return EchelonForm(
-        build(ring, rows + grids.zeros(ring, height - len(rows), width), den, width), tuple(leading)
-    )
+    form, leading = echelon_form(as_matrix(A))
+    return EchelonForm(form, tuple(leading))
 
 
 def nullspace(A: MatrixLike) -> RationalMatrix:

@@ -3,12 +3,14 @@
 from itertools import product
 
 from flintpm.algebra.arithmetic import common_ring
-from flintpm.algebra.builders import eye, kron, vstack
+from flintpm.algebra.builders import eye, kron, polynomial_of, vstack
+from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix, build, from_table, table_of
-from flintpm.algebra.scalar import scalar
+from flintpm.algebra.scalar import scalar, unused_symbol
 from flintpm.algebra.shapes import require_shape, require_square
 from flintpm.errors import NoSolutionError, SingularMatrixError
-from flintpm.linalg.linear_systems import inconsistency
+from flintpm.linalg.determinants import charpoly
+from flintpm.linalg.linear_systems import inconsistency, null_vectors, restriction
 from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid
 from flintpm.quotients.quotient import Quotient
@@ -61,14 +63,35 @@ def solve_sylvester(A: RationalMatrix, B: RationalMatrix, C: RationalMatrix) -> 
     )
 
 
-def _failure(operator: RationalMatrix, C: RationalMatrix, cause: str) -> Exception:
-    """Tell no solution from many. The operator acts on the rows of X, strung into one column."""
-    height, width = C.shape
-    row = inconsistency(operator, vstack([C[i, :].T for i in range(height)]))
+def _resonant_parts(A: RationalMatrix, B: RationalMatrix, is_stein: bool) -> list[RationalMatrix]:
+    """Bases of the invariant subspaces of A and of B whose eigenvalues make the equation singular."""
+    z = unused_symbol("z", {*A.symbols, *B.symbols})
+    p, q = charpoly(A, z), charpoly(B, z)
+    domain, bases = Domain(z, as_matrix([p, q])), []
+    for M, own, other in ((A, p, q), (B, q, p)):
+        mirrored = other(1 / z, var=z) * z ** other.degree(z) if is_stein else other(-z, var=z)
+        whole = rest = domain.polynomial(own)
+        while (common := rest.gcd(domain.polynomial(mirrored))).degree():
+            rest //= common
+        bases.append(null_vectors(polynomial_of(M, domain.scalar(whole // rest).coefficients(z))))
+    return bases
+
+
+def _failure(A: RationalMatrix, B: RationalMatrix, C: RationalMatrix, is_stein: bool) -> Exception:
+    """Tell no solution of A X + X B = C, or of X − A X B = C, from many. Only the singular part decides."""
+    cause = "the product of two eigenvalues is 1" if is_stein else "two eigenvalues sum to zero"
+    L, V = _resonant_parts(A.T, B, is_stein)
+    a, b, c = restriction(A.T, L).T, restriction(B, V), L.T @ C @ V
+    height, width = c.shape
+    # It acts on the rows of X, strung into one column.
+    operator = (
+        eye(height * width) - kron(a, b.T) if is_stein else kron(a, eye(width)) + kron(eye(height), b.T)
+    )
+    row = inconsistency(operator, vstack([c[i, :].T for i in range(height)]))
     if row is None:
         return SingularMatrixError(f"the solution is not unique: {cause}")
     certificate = vstack([row[:, i * width : (i + 1) * width] for i in range(height)])
-    return NoSolutionError(f"there is no solution: {cause}", certificate)
+    return NoSolutionError(f"there is no solution: {cause}", L @ certificate @ V.T)
 
 
 def sylvester(A: MatrixLike, B: MatrixLike, C: MatrixLike) -> RationalMatrix:
@@ -86,7 +109,7 @@ def sylvester(A: MatrixLike, B: MatrixLike, C: MatrixLike) -> RationalMatrix:
     require_shape(C, "the right side", n, m)
     X = solve_sylvester(A, B, C)
     if X is None:
-        raise _failure(kron(A, eye(m)) + kron(eye(n), B.T), C, "two eigenvalues sum to zero")
+        raise _failure(A, B, C, is_stein=False)
     return X
 
 
@@ -119,5 +142,5 @@ def dlyap(A: MatrixLike, Q: MatrixLike) -> RationalMatrix:
     size = ring.reduce(a * ring.conjugate(a))
     X = _by_blocks(ring, grid, grids.conjugate_transpose(ring, grid), known, Quotient.of(ring, size, q), size)
     if X is None:
-        raise _failure(eye(n * n) - kron(A, A.conjugate()), Q, "the product of two eigenvalues is 1")
+        raise _failure(A, A.H, Q, is_stein=True)
     return X

@@ -10,7 +10,7 @@ from flintpm.algebra.scalar import symbol
 from flintpm.algebra.shapes import require_shape
 from flintpm.errors import InputError, require_choice
 from flintpm.linalg.controller import ControllerForm
-from flintpm.linalg.determinants import pivots
+from flintpm.linalg.linear_systems import pivots
 from flintpm.lyapunov.coefficients import solve_by_coefficients
 from flintpm.lyapunov.congruence import solve_by_congruence, suits_congruence
 from flintpm.lyapunov.lifting import Side, canonical_right_side, lifted_solution, limit, with_polynomial_parts

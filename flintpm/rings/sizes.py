@@ -86,7 +86,7 @@ def power_bytes(ring: Ring, p: Element, exponent: int) -> float:
 
 def quotient_bytes(ring: Ring, p: Element) -> float:
     """The size of a factor of `p`, which can fill the gaps between its exponents: (xⁿ − 1)/(x − 1)."""
-    extent = Extent.of(ring, [p])
+    extent = Extent(len(p), ring.degrees(p), p.leading_coefficient().bit_length())
     if isinstance(ring, DenseRing) or extent.box < 10**5:
         return extent.bytes
     used = [len(set(exponents)) for exponents in zip(*sparse(p).monoms())]

@@ -1,11 +1,14 @@
 """Clearing denominators line by line, so that a route sees the smallest integer grid."""
 
+from collections.abc import Sequence
+from itertools import accumulate, chain, compress
 from typing import NamedTuple
 
 from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid
 from flintpm.quotients.quotient import Quotient
 from flintpm.quotients.table import Cells, Held, SparseRows, Table
+from flintpm.relations.joining import join
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
 
@@ -51,6 +54,20 @@ def cleared_lines(ring: Ring, lines: SparseRows) -> tuple[list[dict[int, Element
     """Each row times its own denominator, and these."""
     cleared = [grids.common_denominator(ring, [[q.into(ring) for q in row.values()]]) for row in lines]
     return [dict(zip(row, flat)) for row, ((flat,), _) in zip(lines, cleared)], [den for _, den in cleared]
+
+
+def polynomial_lines(parts: Sequence[Held]) -> tuple[Ring, list[dict[int, Element]]]:
+    """The rows of these matrices side by side, each times a nonzero multiple of its denominators."""
+    ring, starts = (
+        join(*(part.ring for part in parts)),
+        list(accumulate((p.shape[1] for p in parts), initial=0)),
+    )
+    if all(isinstance(part, Table) and part.den.is_one() for part in parts):
+        full = (list(chain(*rows)) for rows in zip(*(part.common().in_ring(ring)[0] for part in parts)))
+        return ring, [dict(compress(enumerate(row), row)) for row in full]
+    rows = zip(*(part.lines() for part in parts))
+    joined = [{k + j: q for k, line in zip(starts, lines) for j, q in line.items()} for lines in rows]
+    return ring, [{j: p for j, p in line.items() if p} for line in cleared_lines(ring, joined)[0]]
 
 
 def _without_row_factors(ring: Ring, A: Grid) -> tuple[Grid, list[Element]]:

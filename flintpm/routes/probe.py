@@ -6,7 +6,7 @@ pivots are truly independent. Only the claim that the rank is no higher needs a 
 
 import math
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import gmpy2
@@ -19,7 +19,7 @@ from flintpm.relations.extension import ExtendedRing
 from flintpm.relations.number_fields import MOST_EMBEDDINGS, roots_in
 from flintpm.relations.residues import residue_point
 from flintpm.rings.balls import doubling, precision
-from flintpm.rings.elements import dense, residue
+from flintpm.rings.elements import Element, dense, residue
 from flintpm.rings.ring import DenseRing, Ring
 from flintpm.settings import attempts
 
@@ -75,24 +75,21 @@ def sampling_place(attempt: int, symbols: int) -> tuple[int, list[int]]:
     return prime, [generator.randrange(prime) for _ in range(symbols)]
 
 
+def evaluator(ring: Ring, point: list[int], prime: int) -> Callable[[Element], int]:
+    if not isinstance(ring, DenseRing):
+        return lambda p: residue(p, point, prime)
+    x, modulus = fmpz(point[0]), fmpz(prime)
+    return lambda p: int(p(x) % modulus if len(p) < 32 else nmod_poly(dense(p), prime)(point[0]))
+
+
 def samples(ring: Ring, A: Grid) -> Iterator[Sample]:
     for attempt in attempts("a point at which the matrix has its generic rank"):
         place = residue_point(ring, attempt, 31) if isinstance(ring, ExtendedRing) else None
         if place is None and ring.is_extended and has_samples(ring):
             continue  # Values that ignore the relations would prove nothing.
         prime, point = place or sampling_place(attempt, max(len(ring.generators), 1))
-        if isinstance(ring, DenseRing):
-            x, modulus = fmpz(point[0]), fmpz(prime)
-            values = [
-                [
-                    int(p(x) % modulus if len(p) < 32 else nmod_poly(dense(p), prime)(point[0])) if p else 0
-                    for p in row
-                ]
-                for row in A
-            ]
-        else:
-            values = [[residue(p, point, prime) if p else 0 for p in row] for row in A]
-        yield Sample(np.array(values, dtype=np.int64), prime)
+        value = evaluator(ring, point, prime)
+        yield Sample(np.array([[value(p) if p else 0 for p in row] for row in A], dtype=np.int64), prime)
 
 
 def has_samples(ring: Ring) -> bool:

@@ -19,7 +19,12 @@ def null_vector(ring: Ring, echelon: Echelon, j: int, width: int) -> list[Elemen
     vector[j] = den
     for pivot, row in zip(leading, rows):
         vector[pivot] = -row[j]
-    vector = grids.primitive(ring, vector if den.leading_coefficient() > 0 else [-p for p in vector])
+    return primitive_vector(ring, vector, j)
+
+
+def primitive_vector(ring: Ring, vector: list[Element], j: int) -> list[Element]:
+    """The multiple without common factors whose entry j has a positive leading coefficient."""
+    vector = grids.primitive(ring, vector if vector[j].leading_coefficient() > 0 else [-p for p in vector])
     # With relations, a factor can be common to the entries and yet not show in them.
     return proved_coprime(ring, (vector, vector[j]), ring.symbols)[0]
 

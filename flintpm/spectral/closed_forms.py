@@ -1,6 +1,6 @@
 """Sums of modes written out: real closed forms for factors up to degree two, and root sums beyond."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from flint import fmpq, fmpz
@@ -155,9 +155,3 @@ def summed(parts: Iterable[Iterable[Sum]], count: int) -> list[Sum]:
         for terms, own in zip(sums, part):
             terms += own
     return sums
-
-
-def unused_symbol(name: str, taken: Collection[str]) -> RationalFunction:
-    while name in taken:
-        name += "_"
-    return symbol(name)

@@ -9,7 +9,7 @@ from flint import acb_mat, arb_mat
 from flintpm.algebra.builders import eye
 from flintpm.algebra.formulas import Formulas
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, raw, ring_in
-from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar
+from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar, unused_symbol
 from flintpm.algebra.shapes import require_square
 from flintpm.algebra.variables import bits_for
 from flintpm.errors import InputError
@@ -19,7 +19,7 @@ from flintpm.printing.expressions import Sum
 from flintpm.quotients import grids
 from flintpm.quotients.quotient import Quotient
 from flintpm.spectral.approximation import Approximation, decimal_terms
-from flintpm.spectral.closed_forms import exponential_terms, shared_polynomials, summed, unused_symbol
+from flintpm.spectral.closed_forms import exponential_terms, shared_polynomials, summed
 from flintpm.spectral.evaluation import certified_values
 from flintpm.spectral.modes import Mode, modes_of
 from flintpm.typing import MatrixLike, Values

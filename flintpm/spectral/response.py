@@ -9,7 +9,7 @@ from flint import acb_mat, arb_mat
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.formulas import Formulas
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
-from flintpm.algebra.scalar import RationalFunction, as_scalar, symbol
+from flintpm.algebra.scalar import RationalFunction, as_scalar, symbol, unused_symbol
 from flintpm.algebra.variables import bits_for, main_variable
 from flintpm.errors import InputError
 from flintpm.linalg.reduction import polynomial_part
@@ -22,7 +22,6 @@ from flintpm.spectral.closed_forms import (
     exponential_terms,
     shared_polynomials,
     summed,
-    unused_symbol,
     weighted,
     written,
 )

@@ -10,7 +10,7 @@ from flint import fmpq
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.formulas import Formulas
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
-from flintpm.algebra.scalar import RationalFunction, symbol
+from flintpm.algebra.scalar import RationalFunction, symbol, unused_symbol
 from flintpm.algebra.variables import bits_for, discrete_variable, integer
 from flintpm.linalg.laurent import LaurentSeries
 from flintpm.linalg.reduction import polynomial_part
@@ -22,7 +22,6 @@ from flintpm.spectral.closed_forms import (
     power_terms,
     shared_polynomials,
     summed,
-    unused_symbol,
     weighted,
     written,
 )

@@ -6,14 +6,13 @@ from flintpm.algebra.algebraic import AlgebraicNumber, root_order, roots_of
 from flintpm.algebra.builders import eye
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
-from flintpm.algebra.scalar import RationalFunction, symbol
+from flintpm.algebra.scalar import RationalFunction, symbol, unused_symbol
 from flintpm.algebra.shapes import require_square
 from flintpm.algebra.variables import name_of
 from flintpm.linalg.determinants import charpoly
 from flintpm.linalg.inverses import inv
 from flintpm.linalg.reduction import polynomial_part
 from flintpm.rings.elements import Polynomial
-from flintpm.spectral.closed_forms import unused_symbol
 from flintpm.structure.polar import polar_parts
 from flintpm.typing import MatrixLike, SymbolLike
 

@@ -9,7 +9,7 @@ from flint import arb, fmpq, fmpq_poly
 from flintpm.algebra.algebraic import root_set
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
-from flintpm.algebra.scalar import RationalFunction, as_scalar, quotient_of, scalar, symbol
+from flintpm.algebra.scalar import RationalFunction, as_scalar, quotient_of, scalar, symbol, unused_symbol
 from flintpm.algebra.variables import bits_for, discrete_variable, main_variable
 from flintpm.errors import InputError
 from flintpm.functions.constants import exact_midpoint
@@ -21,7 +21,6 @@ from flintpm.quotients.quotient import total
 from flintpm.rings.balls import precision
 from flintpm.rings.elements import Polynomial
 from flintpm.rings.symbols import as_symbol, require_continuous_time
-from flintpm.spectral.closed_forms import unused_symbol
 from flintpm.structure.polar import Group, by_denominator, split_fractions
 from flintpm.systems.stability import routh
 from flintpm.typing import MatrixLike, SymbolLike

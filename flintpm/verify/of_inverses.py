@@ -8,7 +8,7 @@ from flintpm.algebra.scalar import as_scalar, symbol
 from flintpm.algebra.shapes import require_square
 from flintpm.algebra.variables import name_of, require_unused
 from flintpm.linalg import determinants
-from flintpm.linalg.linear_systems import null_vectors
+from flintpm.linalg.linear_systems import null_vectors, pivots
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike
 from flintpm.verify.report import Identities, definition
 
@@ -67,7 +67,7 @@ def det(A: MatrixLike, value: ScalarLike) -> Identities:
 def rank(A: MatrixLike, value: int) -> Identities:
     """A has a nonzero minor of that order, and as many independent null vectors as columns remain."""
     A = as_matrix(A)
-    _, rows, columns = determinants.pivots(A)
+    _, rows, columns = pivots(A)
     is_possible = 0 <= value <= min(A.shape)
     yield (
         "some minor of order r is nonzero",

@@ -10,12 +10,11 @@ from flintpm.algebra.algebraic import AlgebraicNumber, roots_of
 from flintpm.algebra.builders import eye, zeros
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix
-from flintpm.algebra.scalar import RationalFunction, as_scalar, symbol
+from flintpm.algebra.scalar import RationalFunction, as_scalar, symbol, unused_symbol
 from flintpm.algebra.variables import main_variable, name_of, require_unused
 from flintpm.linalg import determinants
 from flintpm.linalg.laurent import laurent
 from flintpm.quotients.grids import entries
-from flintpm.spectral.closed_forms import unused_symbol
 from flintpm.spectral.exponential import MatrixExponential, written_exponential
 from flintpm.spectral.modes import Mode, in_discrete_time, is_over_slope
 from flintpm.spectral.sequences import MatrixSequence, written_sequence

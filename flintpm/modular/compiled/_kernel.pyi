@@ -50,3 +50,9 @@ def fill(
     negate: bool,
     /,
 ) -> bool: ...
+def sparse_product(
+    prime: int, rows: bytes, weights: bytes, values: bytes, points: int, sums: Buffer, /
+) -> bool: ...
+def sparse_solve(
+    prime: int, columns: bytes, used: bytes, width: int, entries: bytes, points: int, outputs: Buffer, /
+) -> bool: ...

@@ -9,6 +9,7 @@
 #include <time.h>
 
 #include "flint.h"
+#include "sparse.h"
 
 #define POLL_SECONDS 0.05
 
@@ -354,7 +355,51 @@ static PyObject *fill_polynomials(PyObject *Py_UNUSED(module), PyObject *argumen
     return outcome(succeeded ? DONE : NO_MEMORY);
 }
 
+/* The words are the number of lists, their starts and their items. */
+static Lists lists_in(Bytes words)
+{
+    const int64_t *word = words.data;
+    return (Lists){word[0], word + 1, word + word[0] + 2};
+}
+
+static PyObject *multiply_sparse(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    unsigned long long prime = 0;
+    long long points = 0;
+    Bytes rows, weights, in;
+    Py_buffer out;
+    if (!PyArg_ParseTuple(arguments, "KO&O&O&Lw*", &prime, as_bytes, &rows, as_bytes, &weights, as_bytes, &in,
+                          &points, &out)) {
+        return NULL;
+    }
+    PyThreadState *thread = PyEval_SaveThread();
+    sparse_product(prime, lists_in(rows), weights.data, in.data, out.buf, points);
+    PyEval_RestoreThread(thread);
+    PyBuffer_Release(&out);
+    return outcome(DONE);
+}
+
+static PyObject *solve_sparse(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    unsigned long long prime = 0;
+    long long width = 0, points = 0;
+    Bytes columns, used, in;
+    Py_buffer out;
+    if (!PyArg_ParseTuple(arguments, "KO&O&LO&Lw*", &prime, as_bytes, &columns, as_bytes, &used, &width, as_bytes,
+                          &in, &points, &out)) {
+        return NULL;
+    }
+    Schedule schedule = {lists_in(columns), lists_in(used), width};
+    PyThreadState *thread = PyEval_SaveThread();
+    Status status = sparse_solve(prime, &schedule, in.data, out.buf, points);
+    PyEval_RestoreThread(thread);
+    PyBuffer_Release(&out);
+    return outcome(status);
+}
+
 static PyMethodDef methods[] = {
+    {"sparse_product", multiply_sparse, METH_VARARGS, NULL},
+    {"sparse_solve", solve_sparse, METH_VARARGS, NULL},
     {"spread", spread_entries, METH_VARARGS, NULL},
     {"paths", paths, METH_NOARGS, NULL},
     {"run", run, METH_VARARGS, NULL},
