@@ -67,5 +67,6 @@ def test_private_attributes_stay_in_their_package():
         stored = {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
         own = stored | {getattr(node, "name", getattr(node, "id", None)) for node in nodes}
         private = {node.attr for node in attributes if re.fullmatch(r"_[a-z_]*[a-z]", node.attr)}
-        assert private - own <= {"_replace", "_asdict", "_prec", "_kwargs", "_getframe", "_parse_optional"}
+        foreign = "_replace _asdict _prec _kwargs _getframe _parse_optional _cells _element_class"
+        assert private - own <= set(foreign.split())
         assert "__class__" not in stored

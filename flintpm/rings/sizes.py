@@ -87,7 +87,7 @@ def power_bytes(ring: Ring, p: Element, exponent: int) -> float:
 def quotient_bytes(ring: Ring, p: Element) -> float:
     """The size of a factor of `p`, which can fill the gaps between its exponents: (xⁿ − 1)/(x − 1)."""
     extent = Extent(len(p), ring.degrees(p), p.leading_coefficient().bit_length())
-    if isinstance(ring, DenseRing) or extent.box < 10**5:
+    if isinstance(ring, DenseRing) or extent.box < 10**5 or max(extent.degrees) <= 2:
         return extent.bytes
     used = [len(set(exponents)) for exponents in zip(*sparse(p).monoms())]
     spread = math.prod((d + 1) // count for d, count in zip(extent.degrees, used))

@@ -29,7 +29,7 @@ from flintpm.modular.sampling.vectors import LANES, Polynomials
 from flintpm.quotients.quotient import Quotient, total
 from flintpm.relations.extension import ExtendedRing
 from flintpm.rings.cancelling import formal_gcd
-from flintpm.rings.elements import Element, sparse
+from flintpm.rings.elements import Element, largest_height, sparse
 from flintpm.rings.guarded import product_of
 from flintpm.rings.ring import Monomial, Ring, SparseRing
 from flintpm.rings.sizes import Extent
@@ -43,9 +43,13 @@ _LEAST_WORK = 4e7
 _WORK_PER_SECOND = 4e9
 # The share of the determinant's predicted time that may go to finding the answer's degree, and to all.
 _SHARE_FOR_DEGREE, _SHARE_FOR_ALL = 1 / 12, 1 / 2
+# Without symbols, no degree gives an early sign that the answer is small.
+_SHARE_FOR_NUMBERS = 1 / 5
 # Elimination goes on while it expects to need no more than so many times the time so far.
 _HORIZON = 3
 _MOST_BASIS_ELEMENTS = 8
+# A dense matrix of numbers is tried only if its entries are this long: shorter ones leave little to save.
+_LONG_BITS = 500
 
 # For each pivot column, its nonzero entries in the other columns of the reduced echelon form.
 Reduced: TypeAlias = dict[int, dict[int, Quotient]]
@@ -87,7 +91,7 @@ class _Bounds(NamedTuple):
             scale * sum(extent.bits + math.log2(len(row) + 1) for extent, row in zip(extents, lines)) / 49 + 1
         )
         points = math.exp(min(sum(map(math.log1p, degrees)), 200))
-        work = points * primes * order * (order * width / 3 + 100 * (width - order + 1))
+        work = points * primes * order * (order * width / 3 + (100 + primes) * (width - order + 1))
         return cls(degree, [k for k, d in enumerate(degrees) if d], work)
 
 
@@ -129,7 +133,8 @@ class _Race:
         """Elimination gets up to three quarters of the time, while at its pace its end is in sight."""
         assert self._reconstruction
         self._progress.advance()
-        self._check_time(_SHARE_FOR_ALL if self._reconstruction.is_degree_known else _SHARE_FOR_DEGREE)
+        share = _SHARE_FOR_ALL if self._reconstruction.is_degree_known else _SHARE_FOR_DEGREE
+        self._check_time(share if self._bounds.variables else _SHARE_FOR_NUMBERS)
         try:
             while self._elimination:
                 elapsed = time.perf_counter() - self._start
@@ -257,7 +262,8 @@ def echelon(ring: Ring, lines: Sequence[Line], width: int, unknowns: int | None 
     """
     unknowns, basis = width if unknowns is None else unknowns, [ring.one]
     is_sparse = not is_roomy(len(lines), width, sum(map(len, lines)))
-    if not is_sparse and (min(len(lines), unknowns) <= 3 or not ring.generators):
+    is_short = not ring.generators and largest_height(p for row in lines for p in row.values()) < _LONG_BITS
+    if not is_sparse and (min(len(lines), unknowns) <= 3 or is_short):
         return None
     if isinstance(ring, ExtendedRing):
         if not ring.is_independent or math.prod(r.order for r in ring.relations) > _MOST_BASIS_ELEMENTS:

@@ -3,7 +3,7 @@
 import itertools
 
 import flintpm as pm
-from bench.inputs import Inputs
+from bench.systems import Systems
 
 s = pm.symbol("s")
 
@@ -18,7 +18,7 @@ def _admittances(n, branches):
     return pm.matrix(Y)
 
 
-class Models(Inputs):
+class Models(Systems):
     def digit(self):
         return self.random.randint(1, 9)
 

@@ -155,12 +155,17 @@ class Reconstruction:
             for factor, restricted in factors:
                 while not rest % restricted:
                     den, rest = den * factor, rest // restricted
-            for factor, power in new_part(row, den).factor()[1] if rest.degree() else ():
-                (restricted,) = fit.polynomials(self._evaluated([terms(factor)], along))
-                if restricted.degree() < 1:
-                    raise Unlucky
-                factors.append((factor, restricted))
-                den *= factor**power
+            # python-flint 0.9 overflows when it sorts irreducible factors, so gcds do the splitting.
+            for part, power in new_part(row, den).factor_squarefree()[1] if rest.degree() else ():
+                den, pieces = den * part**power, list[nmod_mpoly]()
+                for known, _ in factors:
+                    if not (common := known.gcd(part)).is_constant():
+                        pieces, part = [*pieces, common, known / common], part / common
+                for factor in (f for f in (*pieces, part) if not f.is_constant()):
+                    (restricted,) = fit.polynomials(self._evaluated([terms(factor)], along))
+                    if restricted.degree() < 1:
+                        raise Unlucky
+                    factors.append((factor, restricted))
             found.append(terms(den))
         return found
 
