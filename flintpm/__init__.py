@@ -3,6 +3,9 @@
 The public interface is the names in `__all__`. The subpackages are internal.
 """
 
+import sys
+from typing import TYPE_CHECKING, NoReturn
+
 from flintpm import check, moved
 from flintpm.algebra.algebraic import AlgebraicNumber
 from flintpm.algebra.builders import block, diag, eye, from_coefficients, hstack, kron, vstack, zeros
@@ -23,11 +26,15 @@ from flintpm.algebra.elementary import (
     tan,
     tanh,
 )
-from flintpm.algebra.factorization import Factorization, factor
+from flintpm.algebra.factorization import FactoredMatrix, Factorization, factor
+from flintpm.algebra.hints import missing_attribute
 from flintpm.algebra.matrix import PolyMatrix, RationalMatrix, matrix
+from flintpm.algebra.rationalizing import rationalize
 from flintpm.algebra.scalar import Poly, RationalFunction, symbol, symbols
+from flintpm.equations.cases import Case, cases
 from flintpm.equations.diophantine import DiophantineSolution, solve_diophantine
 from flintpm.equations.linear import SolutionSet, left_inverse, lstsq, right_inverse, solve, solve_axb
+from flintpm.equations.written import LinearSystem, jacobian, linear_system, linsolve
 from flintpm.errors import (
     FlintpmError,
     InputError,
@@ -48,6 +55,7 @@ from flintpm.formats.exchange import to_control, to_flint, to_gmpy2, to_numpy, t
 from flintpm.formats.files import load, save
 from flintpm.formats.writers import dumps
 from flintpm.information import info
+from flintpm.linalg.decompositions import LDL, LU, QR, ldl, lu, qr
 from flintpm.linalg.determinants import FaddeevSequence, adjugate, charpoly, det, faddeev_sequence, rank
 from flintpm.linalg.echelon import EchelonForm, nullspace, rref
 from flintpm.linalg.exceptional import drazin_at, exceptional_points, pinv_at
@@ -65,6 +73,7 @@ from flintpm.plugins.accelerator import unload_ipython_extension as unload_ipyth
 from flintpm.settings import options
 from flintpm.spectral.approximation import Approximation
 from flintpm.spectral.exponential import MatrixExponential, expm
+from flintpm.spectral.jordan import Eigenspace, JordanForm, eigenvectors, jordan_form
 from flintpm.spectral.modes import Mode
 from flintpm.spectral.response import TimeResponse, inverse_laplace
 from flintpm.spectral.sequences import MatrixSequence, inverse_z
@@ -92,7 +101,7 @@ from flintpm.structure.minimal_bases import kernel, left_kernel
 from flintpm.structure.popov import NormalForm, popov_form
 from flintpm.structure.smith import SmithForm, smith_form, smith_mcmillan_form
 from flintpm.systems.autoregressive import ARSolution, solve_ar
-from flintpm.systems.conditions import hurwitz_conditions, schur_conditions
+from flintpm.systems.conditions import definiteness_conditions, hurwitz_conditions, schur_conditions
 from flintpm.systems.feedback import Compensators, MatchingSet, feedback_compensation, feedback_matching
 from flintpm.systems.fractions import (
     MatrixFraction,
@@ -105,7 +114,7 @@ from flintpm.systems.fractions import (
 from flintpm.systems.norms import HinfNorm, h2_norm_squared, hinf_norm
 from flintpm.systems.plots import plot_poles_zeros, plot_response
 from flintpm.systems.stability import is_hurwitz, is_schur
-from flintpm.systems.statespace import StateSpace, inverse_realization, realize, transfer
+from flintpm.systems.statespace import StateSpace, ctrb, inverse_realization, obsv, realize, transfer
 from flintpm.verify.comparison import Comparison, compare
 from flintpm.verify.report import Report
 
@@ -114,16 +123,22 @@ __version__ = "0.3.0"
 moved.register_old_names()
 
 __all__ = [
+    "LDL",
+    "LU",
+    "QR",
     "ARSolution",
     "Accelerator",
     "AlgebraicNumber",
     "Approximation",
+    "Case",
     "CommonDivisor",
     "Comparison",
     "Compensators",
     "DiophantineSolution",
     "Division",
     "EchelonForm",
+    "Eigenspace",
+    "FactoredMatrix",
     "Factorization",
     "FaddeevSequence",
     "FlintpmError",
@@ -132,8 +147,10 @@ __all__ = [
     "InputError",
     "InputTypeError",
     "InputWarning",
+    "JordanForm",
     "LaurentSeries",
     "LimitError",
+    "LinearSystem",
     "LyapunovOperator",
     "LyapunovSolution",
     "MatchingSet",
@@ -175,12 +192,15 @@ __all__ = [
     "atan2",
     "block",
     "canonical",
+    "cases",
     "charpoly",
     "check",
     "column_reduce",
     "compare",
     "cos",
     "cosh",
+    "ctrb",
+    "definiteness_conditions",
     "det",
     "diag",
     "dlyap",
@@ -189,6 +209,7 @@ __all__ = [
     "drazin_index",
     "dumps",
     "eigenvalues",
+    "eigenvectors",
     "exceptional_points",
     "exp",
     "expm",
@@ -215,21 +236,28 @@ __all__ = [
     "is_hurwitz",
     "is_schur",
     "is_unimodular",
+    "jacobian",
+    "jordan_form",
     "kernel",
     "kron",
     "laurent",
+    "ldl",
     "left_divmod",
     "left_fraction",
     "left_inverse",
     "left_kernel",
+    "linear_system",
+    "linsolve",
     "load",
     "log",
     "lstsq",
+    "lu",
     "lyap",
     "matrix",
     "mcmillan_degree",
     "minpoly",
     "nullspace",
+    "obsv",
     "options",
     "partial_fractions",
     "pi",
@@ -239,7 +267,9 @@ __all__ = [
     "plot_response",
     "poles",
     "popov_form",
+    "qr",
     "rank",
+    "rationalize",
     "realize",
     "right_divmod",
     "right_fraction",
@@ -277,6 +307,12 @@ __all__ = [
     "vstack",
     "zeros",
 ]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> NoReturn:
+        raise missing_attribute(sys.modules[__name__], name)
 
 
 def __dir__() -> list[str]:

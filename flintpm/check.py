@@ -7,6 +7,7 @@ A check takes the arguments of the operation, and then the result.
 ok ok
 """
 
+from flintpm.verify.of_decompositions import eigenvectors, jordan_form, ldl, lu, qr
 from flintpm.verify.of_equations import (
     diophantine,
     dlyap,
@@ -33,6 +34,16 @@ from flintpm.verify.of_inverses import (
     pinv,
     rank,
 )
+from flintpm.verify.of_questions import (
+    cases,
+    ctrb,
+    definiteness_conditions,
+    jacobian,
+    linear_system,
+    linsolve,
+    obsv,
+    rationalize,
+)
 from flintpm.verify.of_spectra import (
     eigenvalues,
     expm,
@@ -41,6 +52,7 @@ from flintpm.verify.of_spectra import (
     minpoly,
     nullspace,
     partial_fractions,
+    power,
     rref,
 )
 from flintpm.verify.of_stability import hinf_norm, hurwitz_conditions, is_hurwitz, is_schur, schur_conditions
@@ -69,14 +81,18 @@ from flintpm.verify.of_systems import mcmillan_degree, poles, structure_at_infin
 
 __all__ = [
     "adjugate",
+    "cases",
     "charpoly",
     "column_reduce",
+    "ctrb",
+    "definiteness_conditions",
     "det",
     "diophantine",
     "dlyap",
     "drazin",
     "drazin_index",
     "eigenvalues",
+    "eigenvectors",
     "expm",
     "factor",
     "faddeev_sequence",
@@ -93,23 +109,33 @@ __all__ = [
     "inverse_z",
     "is_hurwitz",
     "is_schur",
+    "jacobian",
+    "jordan_form",
     "kernel",
+    "ldl",
     "left_divmod",
     "left_fraction",
     "left_inverse",
     "left_kernel",
+    "linear_system",
+    "linsolve",
     "lstsq",
+    "lu",
     "lyap",
     "mcmillan_degree",
     "minpoly",
     "nullspace",
+    "obsv",
     "partial_fractions",
     "pinv",
     "poles",
     "polynomial_lyapunov",
     "polynomial_sylvester",
     "popov_form",
+    "power",
+    "qr",
     "rank",
+    "rationalize",
     "realize",
     "right_divmod",
     "right_fraction",

@@ -6,6 +6,7 @@ from typing import Literal, Protocol, SupportsComplex, SupportsFloat, TypeAlias
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_poly
 
 __all__ = [
+    "Equations",
     "Floats",
     "Format",
     "GeneralMethod",
@@ -61,6 +62,9 @@ MatrixLike: TypeAlias = (
     | _System
     | _TransferFunction
 )
+
+
+Equations: TypeAlias = MatrixLike | Iterable[ScalarLike]
 
 
 class Values(Protocol):

@@ -1,42 +1,48 @@
 """Roots of polynomials, held exactly."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cmp_to_key, lru_cache
+from functools import cmp_to_key
 from typing import Any
 
-from flint import acb, arb, fmpz
+from flint import acb, arb
 
 from flintpm.algebra.domain import Domain
-from flintpm.algebra.elementary import sqrt
 from flintpm.algebra.matrix import as_matrix
+from flintpm.algebra.proxies import ScalarProxy
 from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar, symbol
 from flintpm.algebra.variables import bits_for, integer
-from flintpm.errors import InputError, InputTypeError, import_extra
-from flintpm.functions.isolation import IsolatedRoot, RootSet, are_one_root, compare_roots
+from flintpm.errors import InputError
+from flintpm.functions.isolation import IsolatedRoot, RootSet, are_one_root, compare_roots, isolated_roots
+from flintpm.functions.roots import irreducible_roots
+from flintpm.printing.expressions import UNIT, decimal, multiplied, single
+from flintpm.printing.latex import LATEX
 from flintpm.quotients.euclidean import monic
-from flintpm.quotients.quotient import Quotient
 from flintpm.reading.values import read_scalars
-from flintpm.rings.balls import certain, precision
+from flintpm.rings.balls import certain
 from flintpm.rings.elements import Operand, Polynomial
-from flintpm.rings.ring import Monomial, Ring
 from flintpm.rings.symbols import as_symbol
 from flintpm.typing import ScalarLike, SymbolLike
 
+# A notebook shows just the decimals of a root of a higher degree.
+_SHOWN_DEGREE = 12
+
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
-class AlgebraicNumber:
+class AlgebraicNumber(ScalarProxy):
     """Root number `index` of an irreducible polynomial, which is stored monic as `minimal_polynomial`.
 
-    The real roots come first, ascending, and then the others by real and imaginary part. A rational
-    one prints as, and equals, that number. If the polynomial has parameters, the roots are formal:
-    they have no order and no enclosure.
+    The real roots come first, ascending, and then the others by real and imaginary part. If the polynomial
+    has parameters, the roots are formal: they have no order and no enclosure. It goes wherever a scalar goes,
+    and has the same operators and methods. Up to degree 2 it prints by radicals.
 
     :raises InputError: if the polynomial is reducible or has no such root.
 
     >>> root = pm.AlgebraicNumber("s^2 - 2", 1)
-    >>> root
-    AlgebraicNumber('s**2 - 2', 1)
+    >>> root, 1 / (root - 1), pm.AlgebraicNumber("s^3 - 2")
+    (sqrt(2), 1 + sqrt(2), root of s**3 - 2 near 1.25992)
     >>> print(root.enclosure(10).str(10, radius=False))
     1.414213562
     """
@@ -90,9 +96,12 @@ class AlgebraicNumber:
         if not isinstance(other, AlgebraicNumber):
             if self.degree == 1:
                 return self.rational == other
-            if not (isinstance(other, RationalFunction | complex) and not as_scalar(other).symbols):
+            if not isinstance(other, RationalFunction | ScalarProxy | complex):
                 return False
-            other = AlgebraicNumber(symbol("s") - scalar(read_scalars([other], floats="binary")[0]))
+            value = scalar(read_scalars([other], floats="binary")[0])
+            if value.symbols or depends_on_parameters(self):
+                return self._as_scalar_() == value
+            other = AlgebraicNumber(symbol("s") - value)
         has_atoms = any(x.minimal_polynomial._value.ring.is_extended for x in (self, other))
         if has_atoms and not (depends_on_parameters(self) or depends_on_parameters(other)):
             return are_one_root(isolated(self), isolated(other))
@@ -106,64 +115,32 @@ class AlgebraicNumber:
         )
 
     def __hash__(self) -> int:
-        return hash(self._key() if self.degree == 1 or depends_on_parameters(self) else complex(self))
+        return hash(self._as_scalar_() if self.degree == 1 or depends_on_parameters(self) else complex(self))
+
+    def __bool__(self) -> bool:
+        return self.degree > 1 or bool(self.rational)
 
     def __str__(self) -> str:
-        if self.degree == 1:
-            return str(self.rational)
+        if self.degree <= 2:
+            return str(self._as_scalar_())
         if depends_on_parameters(self):
             return f"root {self.index} of {self.minimal_polynomial}"
         real, imaginary = (_six_digits(isolated(self).part(k, 40)) for k in (False, True))
         near = real if self.is_real else f"{real} + {imaginary}i".replace("+ -", "- ")
         return f"root of {self.minimal_polynomial} near {near}"
 
-    def __repr__(self) -> str:
-        var = f", var={str(self.var)!r}" if depends_on_parameters(self) else ""
-        return f"AlgebraicNumber({str(self.minimal_polynomial)!r}, {self.index}{var})"
-
     def _as_scalar_(self) -> RationalFunction:
-        if (value := self.rational) is not None:
-            return value
-        if self.degree > 2 or depends_on_parameters(self):
-            raise InputTypeError(
-                f"the {self} is neither rational nor a square root, so it cannot be an entry or a point"
-            )
-        constant, linear, _ = self.minimal_polynomial.coefficients(self.var)
-        offset = sqrt(linear**2 / 4 - constant)
-        return next(x for x in (offset - linear / 2, -offset - linear / 2) if self == x)
+        monic = [c._value for c in self.minimal_polynomial.coefficients(self.var)]
+        return scalar(irreducible_roots(monic, [self.index])[0])
+
+    def _latex_(self) -> str:
+        if self.degree <= _SHOWN_DEGREE or depends_on_parameters(self):
+            return self._as_scalar_()._latex_()
+        real, imaginary = (decimal(isolated(self).part(k, 40), 6) for k in (False, True))
+        return r"\approx " + LATEX.write(real + multiplied(imaginary, single(UNIT)))
 
     def _sympy_(self) -> Any:
-        sympy = import_extra("sympy", "sympy")
-        if (value := self.rational) is not None:
-            return value._sympy_()
-        coefficients = self.minimal_polynomial.coefficients(self.var)
-        if (
-            self.degree == 2
-            and self.minimal_polynomial._value.ring.is_extended
-            and not depends_on_parameters(self)
-        ):
-            return self._as_scalar_()._sympy_()
-        if depends_on_parameters(self) or self.minimal_polynomial._value.ring.is_extended:
-            if self.degree > 2:
-                raise InputError(f"SymPy has no form for one root of {self.minimal_polynomial}")
-            centre = -coefficients[1] / 2
-            offset = sympy.sqrt((centre**2 - coefficients[0])._sympy_())
-            return centre._sympy_() + (offset if self.index else -offset)
-        # The variable's assumptions are not the root's. SymPy orders complex roots differently.
-        polynomial = sympy.Poly([c._sympy_() for c in reversed(coefficients)], sympy.Symbol(str(self.var)))
-        roots, digits = polynomial.all_roots(), 15
-        while not self.is_real:
-            near = [root for root in roots if self._may_be(sympy.N(root, digits + 5), digits)]
-            if len(near) == 1:
-                return near[0]
-            digits *= 2
-        return roots[self.index]
-
-    def _may_be(self, approximation: Any, digits: int) -> bool:
-        ball = acb(self.enclosure(digits))
-        with precision(bits_for(digits + 10)):
-            other = acb(*map(str, approximation.as_real_imag()))
-            return not abs(other - ball) > abs(ball) * arb(10) ** (1 - digits)
+        return self._as_scalar_()._sympy_()
 
 
 def depends_on_parameters(root: AlgebraicNumber) -> bool:
@@ -180,17 +157,10 @@ def _six_digits(part: arb) -> str:
     return "0" if part.is_zero() else part.str(6, radius=False)
 
 
-@lru_cache(maxsize=256)
-def _root_set(ring: Ring, *terms: tuple[tuple[Monomial, fmpz], ...]) -> RootSet:
-    """Cached by the terms as they are written, since comparing values could be undecided."""
-    return RootSet(Quotient(ring, *(ring.from_terms(dict(p)) for p in terms)))
-
-
 def root_set(polynomial: RationalFunction, var: str) -> RootSet:
     """For a monic, irreducible polynomial without parameters."""
     is_in_s = polynomial._value.ring.symbols == (as_symbol("s"),)
-    ring, *both = (polynomial if is_in_s else polynomial(symbol("s"), var=var))._value
-    return _root_set(ring, *(tuple(ring.terms(p)) for p in both))
+    return isolated_roots((polynomial if is_in_s else polynomial(symbol("s"), var=var))._value)
 
 
 def roots_of(domain: Domain, irreducible: Polynomial) -> list[AlgebraicNumber]:
@@ -204,7 +174,7 @@ def roots_of(domain: Domain, irreducible: Polynomial) -> list[AlgebraicNumber]:
 def root_order(root: AlgebraicNumber) -> tuple[Operand, ...]:
     """A sort key for different roots: numbers in their own order, then those that depend on parameters."""
     return (
-        (1, root.degree, str(root))
+        (1, root.degree, str(root.minimal_polynomial if root.degree > 1 else root), root.index)
         if depends_on_parameters(root)
         else (0, cmp_to_key(compare_roots)(isolated(root)))
     )

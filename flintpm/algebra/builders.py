@@ -1,5 +1,7 @@
 """Matrices made from sizes, blocks and coefficients."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from itertools import accumulate

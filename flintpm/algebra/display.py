@@ -1,9 +1,11 @@
 """How a matrix shows itself: `str`, `repr`, and the abridged forms for notebooks."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
-from flintpm.printing.latex import abridged_latex, latex_matrix
-from flintpm.printing.syntax import PYTHON, Syntax, aligned, atom_text
+from flintpm.printing.expressions import Sum
+from flintpm.printing.latex import latex_matrix
+from flintpm.printing.syntax import PYTHON, Syntax, aligned, atom_text, text_with_roots
 from flintpm.quotients.grids import entries, in_rows
 from flintpm.quotients.table import Held
 from flintpm.reading.vocabulary import needs_declaring
@@ -39,11 +41,23 @@ def as_line(table: Held, syntax: Syntax | None = None, *, declared: bool = False
     if 0 in table.shape:
         return f"zeros{table.shape}"
     syntax = syntax or _declaring_complex(table)
-    return "[" + "; ".join(", ".join(row) for row in cells(table, syntax, declared=declared)) + "]"
+
+    def write() -> str:
+        return "[" + "; ".join(", ".join(row) for row in cells(table, syntax, declared=declared)) + "]"
+
+    return text_with_roots(write, " ") if syntax.system == "text" else write()
 
 
 def as_rows(table: Held) -> str:
-    return as_line(table) if 0 in table.shape else aligned(cells(table))
+    return as_line(table) if 0 in table.shape else text_with_roots(lambda: aligned(cells(table)))
+
+
+def cells_of(sums: list[Sum], shape: tuple[int, int], syntax: Syntax) -> list[list[str]]:
+    return in_rows(list(map(syntax.within(sums).write, sums)), *shape)
+
+
+def as_aligned(sums: list[Sum], shape: tuple[int, int]) -> str:
+    return f"zeros{shape}" if 0 in shape else text_with_roots(lambda: aligned(cells_of(sums, shape, PYTHON)))
 
 
 def as_call(table: Held) -> str:
@@ -63,10 +77,11 @@ def for_console(table: Held) -> str:
     )
 
 
-def for_notebook(table: Held) -> str:
-    height, width = table.shape
+def for_notebook(shape: tuple[int, int], entry: Callable[[int, int], str]) -> str:
+    """In LaTeX. Of a large matrix, just the corners are shown."""
+    height, width = shape
     if not (height and width):
-        return f"$[\\,]_{{{height} \\times {width}}}$"
+        return f"[\\,]_{{{height} \\times {width}}}"
 
     def shown(size: int) -> list[int | None]:
         return list(range(size)) if size <= _SHOWN else [0, 1, 2, 3, None, size - 2, size - 1]
@@ -74,6 +89,6 @@ def for_notebook(table: Held) -> str:
     def cell(i: int | None, j: int | None) -> str:
         if i is None or j is None:
             return r"\cdots" if i is not None else r"\vdots" if j is not None else r"\ddots"
-        return abridged_latex(table.entry(i, j))
+        return entry(i, j)
 
-    return f"$\\displaystyle {latex_matrix([[cell(i, j) for j in shown(width)] for i in shown(height)])}$"
+    return latex_matrix([[cell(i, j) for j in shown(width)] for i in shown(height)])

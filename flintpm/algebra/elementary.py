@@ -1,5 +1,7 @@
 """The constants and functions that entries may hold. Each gives an ordinary scalar."""
 
+from __future__ import annotations
+
 from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar
 from flintpm.functions import catalogue
 from flintpm.functions.primitives import generator

@@ -1,23 +1,28 @@
 """Polynomials and rational functions as products of irreducible factors."""
 
+from __future__ import annotations
+
 import math
 from collections import Counter
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from flintpm.algebra.formulas import Formulas
 from flintpm.algebra.matrix import as_matrix
 from flintpm.algebra.scalar import Poly, RationalFunction, as_scalar, scalar
-from flintpm.algebra.shapes import require_shape
+from flintpm.algebra.shapes import Index, selection
 from flintpm.errors import import_extra
 from flintpm.printing.expressions import Sum, divided, multiplied, single
+from flintpm.printing.latex import abridged_sum, displayed_latex
 from flintpm.printing.presentation import expression_of
-from flintpm.printing.syntax import PYTHON
+from flintpm.printing.syntax import PYTHON, text_with_roots
 from flintpm.quotients.euclidean import EuclideanRing
 from flintpm.quotients.quotient import Quotient
 from flintpm.relations.extension import ExtendedRing
 from flintpm.relations.factoring import irreducible_factors, tower_factors
 from flintpm.rings.atoms import Atom
 from flintpm.rings.symbols import natural_key
-from flintpm.typing import ScalarLike
+from flintpm.typing import MatrixLike
 
 
 class Factorization(NamedTuple):
@@ -45,7 +50,17 @@ class Factorization(NamedTuple):
         return result
 
     def __repr__(self) -> str:
-        return PYTHON.write_alone(self._expression_())
+        return text_with_roots(lambda: PYTHON.write_alone(self._expression_()), " ")
+
+    def __getitem__(self, index: Any) -> Any:
+        """It is also the only entry of a 1×1 matrix."""
+        return self if isinstance(index, tuple) and selection(index, (1, 1)) else tuple(self)[index]
+
+    def _latex_(self) -> str:
+        return abridged_sum(self._expression_())
+
+    def _repr_latex_(self) -> str:
+        return displayed_latex(self._latex_)
 
     def _sympy_(self) -> Any:
         sympy = import_extra("sympy", "sympy")
@@ -76,22 +91,56 @@ def _split_over_atoms(f: RationalFunction) -> list[tuple[RationalFunction, int]]
     if len(found) == 1 and found[0][1] == 1 and len(free) == 1:
         return [(f, 1)]
     rest = f / math.prod((p**k for p, k in found), start=as_scalar(1))
-    return found + list(factor(rest).factors)
+    return found + list(_factorization(rest).factors)
 
 
-def factor(p: ScalarLike) -> Factorization:
-    """The content and the irreducible factors of a polynomial or a rational function, in all its symbols.
+@dataclass(frozen=True, repr=False)
+class FactoredMatrix(Formulas):
+    """A matrix that prints each entry as a product, as made by `factor`. ``[i, j]`` is a `Factorization`."""
+
+    _rows: tuple[tuple[Factorization, ...], ...]
+    _width: int
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and columns."""
+        return len(self._rows), self._width
+
+    def _expressions_(self) -> list[Sum]:
+        return [entry._expression_() for row in self._rows for entry in row]
+
+    def _symbols_(self) -> tuple[str, ...]:
+        return tuple({x: None for row in self._rows for entry in row for x in entry.symbols})
+
+    def _selected_(self, rows: list[int], columns: list[int]) -> FactoredMatrix:
+        return FactoredMatrix(tuple(tuple(self._rows[i][j] for j in columns) for i in rows), len(columns))
+
+    def __getitem__(self, index: tuple[Index, Index]) -> Any:
+        rows, columns, is_entry = selection(index, self.shape)
+        return self._rows[rows[0]][columns[0]] if is_entry else self._selected_(rows, columns)
+
+    def _sympy_(self) -> Any:
+        cells = [entry._sympy_() for row in self._rows for entry in row]
+        return import_extra("sympy", "sympy").ImmutableMatrix(*self.shape, cells)
+
+
+def factor(p: MatrixLike) -> Any:
+    """The `Factorization` of a polynomial or a rational function in all its symbols, or a `FactoredMatrix`.
 
     Factors have coprime integer coefficients and a positive leading one, and come in order of size. They are
     irreducible over the field of the coefficients, so ``s^2 + 1`` is. Zero has the content 0 and no factors.
+    A 1×1 matrix is taken as its entry.
 
-    :raises ShapeError: for a matrix of more than one entry.
-
-    >>> pm.factor("(2s^3 - 2s)/(a*s + a)^2")
-    2*s*(s - 1)/(a**2*(s + 1))
+    >>> pm.factor("(2s^3 - 2s)/(a*s + a)^2"), pm.factor("[s^2 - 1, 1/(s^2 + s)]")
+    (2*s*(s - 1)/(a**2*(s + 1)), [(s - 1)*(s + 1), 1/(s*(s + 1))])
     """
-    require_shape(A := as_matrix(p), "the value to factor", 1, 1)
-    value, (ring, ((num,),), den, *_) = A[0, 0], A._table.proved()
+    A = as_matrix(p)
+    rows = tuple(tuple(map(_factorization, row)) for row in A.tolist())
+    return rows[0][0] if A.shape == (1, 1) else FactoredMatrix(rows, A.shape[1])
+
+
+def _factorization(value: RationalFunction) -> Factorization:
+    ring, ((num,),), den, *_ = value._table().proved()
     if not ring.is_nonzero(num):
         return Factorization(as_scalar(0), ())
     powers = Counter[RationalFunction]()
@@ -112,8 +161,11 @@ class FactoredPoly(Poly):
     __slots__ = ()
 
     def _expression_(self) -> Sum:
-        found = factor(self)
+        found = _factorization(self)
         return found._expression_() if sum(k for _, k in found.factors) > 1 else super()._expression_()
 
     def __str__(self) -> str:
-        return PYTHON.write_alone(self._expression_())
+        return text_with_roots(lambda: PYTHON.write_alone(self._expression_()), " ")
+
+    def _latex_(self) -> str:
+        return abridged_sum(self._expression_())

@@ -1,14 +1,32 @@
 """Matrices of expressions that are only written out, such as closed forms in a time."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from itertools import count
-from typing import Any
+from typing import Any, cast
 
+from flintpm.algebra import display
+from flintpm.algebra.matrix import RationalMatrix, from_table
+from flintpm.algebra.proxies import ScalarProxy
+from flintpm.algebra.scalar import RationalFunction, scalar
+from flintpm.algebra.shapes import Index, selection
 from flintpm.algebra.symbolic import SympyWriter
 from flintpm.errors import import_extra
+from flintpm.functions.decimals import formatted
+from flintpm.functions.trees import tree_value
 from flintpm.printing.expressions import Call, Sum, replaced, walk
-from flintpm.printing.syntax import PYTHON, Syntax, aligned
+from flintpm.printing.latex import abridged_sum, displayed_latex, latex_name
+from flintpm.printing.syntax import PYTHON, text_with_roots
 from flintpm.quotients.grids import in_rows
+from flintpm.quotients.table import tabulate
+from flintpm.rings.symbols import natural_key
+
+
+def _of_matrix(name: str) -> Callable[..., RationalMatrix]:
+    def method(self: "Formulas", *others: object) -> RationalMatrix:
+        return cast(RationalMatrix, getattr(self._as_matrix_(), name)(*others))
+
+    return method
 
 
 class Formulas(ABC):
@@ -16,6 +34,11 @@ class Formulas(ABC):
 
     `dumps` and `to_sympy` write it in full.
     """
+
+    __array_ufunc__ = None
+    __iter__ = None
+    # Whether the index takes whole values only.
+    _is_sequence_ = False
 
     @property
     @abstractmethod
@@ -59,15 +82,94 @@ class Formulas(ABC):
             return f"zeros{self.shape}"
         sums, names = self._with_names()
         lines = (f"where {name} = {PYTHON.write_alone(p)}" for p, name in names)
-        return "\n".join([aligned(cells_of(sums, self.shape, PYTHON)), *lines])
+        return "\n".join([display.as_aligned(sums, self.shape), *lines])
 
     def __repr__(self) -> str:
         return str(self)
+
+    def __format__(self, specification: str) -> str:
+        def write(rewrite: Callable[[Sum], Sum]) -> str:
+            return display.as_aligned(list(map(rewrite, self._expressions_())), self.shape)
+
+        return formatted(specification, write, self.__str__)
+
+    def _latex_(self) -> str:
+        sums, names = self._with_names()
+        text = display.for_notebook(self.shape, lambda i, j: abridged_sum(sums[i * self.shape[1] + j], 400))
+        return text + "".join(rf",\quad {latex_name(name)} = {abridged_sum(p)}" for p, name in names)
+
+    def _repr_latex_(self) -> str:
+        return displayed_latex(self._latex_)
+
+    def _as_matrix_(self) -> RationalMatrix:
+        return from_table(
+            tabulate(in_rows(list(map(tree_value, self._expressions_())), *self.shape), self.shape[1])
+        )
+
+    @abstractmethod
+    def _selected_(self, rows: list[int], columns: list[int]) -> "Formulas": ...
+
+    def __getitem__(self, index: tuple[Index, Index]) -> Any:
+        """One entry, which computes as a scalar. A slice or a list of indices gives a matrix of this kind."""
+        rows, columns, is_entry = selection(index, self.shape)
+        return Formula(self._selected_(rows, columns)) if is_entry else self._selected_(rows, columns)
+
+    __add__ = __radd__ = _of_matrix("__add__")
+    __mul__ = __rmul__ = _of_matrix("__mul__")
+    __sub__, __rsub__ = _of_matrix("__sub__"), _of_matrix("__rsub__")
+    __neg__, __truediv__ = _of_matrix("__neg__"), _of_matrix("__truediv__")
+
+    def __matmul__(self, other: object) -> Any:
+        return self._as_matrix_() @ other
+
+    def __rmatmul__(self, other: object) -> Any:
+        return self._as_matrix_().__rmatmul__(other)
 
     def _sympy_(self) -> Any:
         cells = map(SympyWriter(self._symbols_()).write, self._expressions_())
         return import_extra("sympy", "sympy").ImmutableMatrix(*self.shape, list(cells))
 
 
-def cells_of(sums: list[Sum], shape: tuple[int, int], syntax: Syntax) -> list[list[str]]:
-    return in_rows(list(map(syntax.within(sums).write, sums)), *shape)
+class Formula(ScalarProxy):
+    """One entry of a closed form. It has that form's `evaluate`, `approximate` and `subs`."""
+
+    def __init__(self, whole: Formulas) -> None:
+        self._whole = whole
+
+    @property
+    def symbols(self) -> tuple[str, ...]:
+        return tuple(
+            sorted(
+                {*self._whole._symbols_(), self._whole._index_() or ""} & {*walk(self._expression_())},
+                key=natural_key,
+            )
+        )
+
+    def as_formulas(self) -> Formulas:
+        """As a 1×1 matrix."""
+        return self._whole
+
+    def _expression_(self) -> Sum:
+        return self._whole._expressions_()[0]
+
+    def _as_scalar_(self) -> RationalFunction:
+        return scalar(tree_value(self._expression_()))
+
+    def _sympy_(self) -> Any:
+        return self._whole._sympy_()[0, 0]
+
+    def __str__(self) -> str:
+        return text_with_roots(lambda: PYTHON.write_alone(self._expression_()), " ")
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Formula) and self._expression_() == other._expression_()
+        ) or self._as_scalar_() == other
+
+    def __hash__(self) -> int:
+        return hash(self._as_scalar_())
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("evaluate", "approximate", "subs") and hasattr(self._whole, name):
+            return lambda *arguments, **options: getattr(self._whole, name)(*arguments, **options)[0, 0]
+        return super().__getattr__(name)

@@ -1,35 +1,83 @@
-"""For people who come from SymPy or NumPy: which function stands for a method that they know."""
+"""For people who come from SymPy, NumPy or MATLAB: what stands for a name that they know."""
+
+import re
+from types import ModuleType
 
 _SAME = (
-    "adjugate charpoly det drazin eigenvalues expm factor inv kernel lstsq minpoly nullspace pinv poles "
-    "rank rref solve "
-    "smith_form hermite_form to_sympy to_numpy"
+    "adjugate charpoly det drazin eigenvalues eigenvectors expm factor inv jordan_form kernel ldl lu minpoly "
+    "nullspace pinv poles qr rank rationalize rref smith_form hermite_form to_sympy to_numpy"
 )
-_CALLS = {
-    **{name: f"pm.{name}(x)" for name in _SAME.split()},
-    **dict.fromkeys(["inverse", "I"], "pm.inv(x)"),
-    "determinant": "pm.det(x)",
-    **dict.fromkeys(["eigenvals", "eigvals"], "pm.eigenvalues(x)"),
-    **dict.fromkeys(["LUsolve", "solve", "solve_right"], "pm.solve(x, b)"),
-    **dict.fromkeys(
-        ["simplify", "cancel", "expand", "together", "doit"], "x itself, which is always in lowest terms"
-    ),
-    "lstsq": "pm.lstsq(x, b)",
-    "exp": "pm.expm(x) for a matrix, or pm.exp(x) for a scalar",
-    "apart": "pm.partial_fractions(x)",
-    "factor_list": "pm.factor(x)",
-    "roots": "pm.transmission_zeros(x)",
-    "transpose": "x.T",
-    "adjoint": "x.H, or pm.adjugate(x) for the cofactors",
-    "evalf": "pm.to_numpy(x)",
-    "free_symbols": "x.symbols",
-    "rows": "x.shape[0]",
-    "cols": "x.shape[1]",
+# The names in other systems, in lower case and without underscores, by what to use in their place.
+_OTHERS = {
+    "pm.inv(x)": "inverse i inversege invertmatrix matrixinverse invert",
+    "pm.det(x)": "determinant matdet",
+    "pm.rank(x)": "matrixrank matrank",
+    "pm.pinv(x)": "pseudoinverse",
+    "pm.eigenvalues(x)": "eigenvals eigvals eigvalsh",
+    "pm.eigenvectors(x), or pm.eigenvalues(x)": "eig eigh eigs eigen eigenvects eigvecs eigensystem mateigen",
+    "pm.jordan_form(x)": "jordan diagonalize jordandecomposition isdiagonalizable",
+    "pm.charpoly(x)": "poly characteristicpolynomial",
+    "pm.nullspace(x)": "null rightkernel matker",
+    "pm.rref(x)": "rowreduce echelonform columnspace colspace rowspace",
+    "pm.solve(x, b)": "solve lusolve solveright mldivide linearsolve gaussjordansolve",
+    "pm.lstsq(x, b)": "lstsq solveleastsquares leastsquares lsqminnorm pinvsolve",
+    "pm.linsolve(equations, unknowns)": "solvelinearsystem",
+    "pm.linear_system(equations, unknowns)": "lineareqtomatrix equationstomatrix",
+    "pm.jacobian(x, variables)": "jacobian gradient",
+    "pm.lu(x)": "ludecomposition lufactor",
+    "pm.ldl(x)": "ldldecomposition cholesky chol",
+    "pm.qr(x)": "qrdecomposition gramschmidt orth",
+    "pm.definiteness_conditions(x)": "ispositivedefinite",
+    "pm.smith_form(x), with integers=True for the form over the integers": "smithnormalform smith snf",
+    "pm.hermite_form(x), with integers=True for the form over the integers": "hermitenormalform hnf",
+    "pm.expm(x) for a matrix, or pm.exp(x) for a scalar": "exp matrixexp",
+    "x ** n": "matrixpower mpower pow power",
+    "pm.partial_fractions(x)": "apart residue partfrac",
+    "pm.factor(x)": "factorlist",
+    "pm.rationalize(x)": "nsimplify rat rats",
+    "pm.transmission_zeros(x)": "roots tzero zero",
+    "pm.poles(x)": "pole",
+    "pm.inverse_laplace(x)": "ilaplace inverselaplacetransform impulse",
+    "pm.inverse_z(x)": "iztrans",
+    "pm.transfer(A, B, C, D)": "ss2tf tf",
+    "pm.realize(x)": "tf2ss ss minreal",
+    "pm.lyap(A, Q)": "solvecontinuouslyapunov",
+    "pm.dlyap(A, Q)": "solvediscretelyapunov",
+    "pm.sylvester(A, B, C)": "solvesylvester",
+    "pm.matrix(data)": "matrix array asarray sym",
+    "pm.symbols(names)": "syms var",
+    "pm.eye(n)": "identity",
+    "pm.diag(blocks)": "blkdiag blockdiag",
+    "x itself, which is always in lowest terms": "simplify cancel expand together doit",
+    "x.T": "transpose",
+    "x.H, or pm.adjugate(x) for the cofactors": "adjoint ctranspose",
+    "x.trace()": "trace",
+    "x.diff(var)": "diff",
+    "x.subs(values)": "subs",
+    "x.conjugate()": "conj conjugate",
+    "x @ y": "dot matmul",
+    'pm.to_numpy(x), or format(x, ".4g")': "evalf n vpa double",
+    'pm.dumps(x, "latex")': "latex",
+    "x.symbols": "freesymbols",
+    "x.shape[0]": "rows",
+    "x.shape[1]": "cols",
+}
+CALLS = {name: call for call, names in _OTHERS.items() for name in names.split()} | {
+    name.replace("_", ""): f"pm.{name}(x)" for name in _SAME.split()
 }
 
 
 def missing_attribute(value: object, name: str) -> AttributeError:
-    hint = f": for a value x, use {_CALLS[name]}" if name in _CALLS else ""
-    return AttributeError(
-        f"{type(value).__name__!r} object has no attribute {name!r}{hint}", name=name, obj=value
+    """For a value, or for the package itself."""
+    call = None if name.startswith("_") else CALLS.get(name.lower().replace("_", ""))
+    owner = (
+        f"module {value.__name__!r}" if isinstance(value, ModuleType) else f"{type(value).__name__!r} object"
     )
+    hint = (
+        f": for a value x, use {call}"
+        if call and re.search(r"\bx\b", call)
+        else f": use {call}"
+        if call
+        else ""
+    )
+    return AttributeError(f"{owner} has no attribute {name!r}{hint}", name=name, obj=value)

@@ -13,7 +13,7 @@ from flintpm.quotients.grids import Grid
 from flintpm.quotients.quotient import Quotient
 from flintpm.quotients.table import Cells, Held
 from flintpm.reading.json_reader import FORMAT
-from flintpm.rings.atoms import PI, Atom, Cosine, IntegerRoot, Part, Radical, Scaled, Unknown
+from flintpm.rings.atoms import PI, Atom, Cosine, IntegerRoot, Part, PolynomialRoot, Radical, Scaled, Unknown
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
 from flintpm.rings.sizes import text_bytes
@@ -66,6 +66,8 @@ def _generator(
         arguments = [(ring, num * atom.scale.p, den * atom.scale.q)]
     if isinstance(atom, IntegerRoot | Radical):
         details = {"order": atom.order}
+    elif isinstance(atom, PolynomialRoot):
+        details = {"index": atom.index}
     elif isinstance(atom, Unknown):
         details = {**_symbol(atom.name, labels), "derivatives": list(atom.orders)}
     written = [[_terms(ring, p, earlier) for p in (num, den)] for ring, num, den in arguments]
@@ -97,7 +99,7 @@ def write_document(table: Held, *, for_pickle: bool = False) -> dict[str, object
     return {
         "format": FORMAT,
         "version": 3
-        if any(x.is_complex for x in ring.symbols)
+        if any(x.is_complex for x in ring.symbols) or any(isinstance(x, PolynomialRoot) for x in atoms)
         else 2
         if atoms or "denominators" in body
         else 1,

@@ -1,8 +1,10 @@
 """Matrices of polynomials and of rational functions."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self, SupportsIndex, cast, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, SupportsIndex, cast, overload
 
 from flint import fmpq
 
@@ -11,18 +13,31 @@ from flintpm.algebra.hints import missing_attribute
 from flintpm.algebra.json_writer import write_document
 from flintpm.algebra.pickling import Terms, handles, matrix_hash, portable, restored
 from flintpm.algebra.scalar import Poly, RationalFunction, operand, polynomial, read_values, scalar, symbol
-from flintpm.algebra.shapes import Index, Several, positions_in, require_square, shape_of
+from flintpm.algebra.shapes import (
+    Index,
+    Several,
+    require_shape,
+    require_square,
+    selection,
+    shape_of,
+)
 from flintpm.algebra.symbolic import sympy_matrix
 from flintpm.algebra.variables import integer, main_variable, names_of, public_names, require_polynomial
 from flintpm.algebra.wrapping import public_value
 from flintpm.errors import InputTypeError, NotPolynomialError, ShapeError
 from flintpm.functions import calculus
+from flintpm.functions.decimals import formatted
 from flintpm.functions.evaluating import evaluate, warn_of_assumptions
+from flintpm.functions.primitives import as_generator
+from flintpm.printing.expressions import Sum
+from flintpm.printing.latex import abridged_latex, displayed_latex
+from flintpm.printing.presentation import expression_of
 from flintpm.quotients import grids
-from flintpm.quotients.grids import Grid
+from flintpm.quotients.grids import Grid, entries
 from flintpm.quotients.quotient import Quotient, total
 from flintpm.quotients.table import Cells, Held, Table, are_equal
 from flintpm.reading.from_systems import is_system, system_variable
+from flintpm.reading.numbers import watching_decimals
 from flintpm.reading.values import is_matrix_like, read_matrix
 from flintpm.reading.vocabulary import Names
 from flintpm.relations.joining import ring_of
@@ -37,7 +52,8 @@ class RationalMatrix:
 
     It is immutable and hashable, and compares by value. It has ``+``, ``-``, ``@`` and ``**``, and
     ``*`` and ``/`` with a scalar. ``A[i, j]`` is one entry, cancelled on its own; a slice or a list
-    of indices gives a matrix. A result without a denominator is a `PolyMatrix`.
+    of indices gives a matrix. ``A ** n`` with a symbol n is a `MatrixSequence`, and ``format(A, ".4g")`` has
+    decimal coefficients over monic denominators. A result without a denominator is a `PolyMatrix`.
 
     :raises ShapeError: if the shapes of two operands do not fit.
 
@@ -53,7 +69,7 @@ class RationalMatrix:
     _common: Table
     # The variable of the discrete-time system that this was read from, which a static gain does not show.
     _time: str
-    _pending: Callable[[], "RationalMatrix"]
+    _pending: Callable[[], RationalMatrix]
 
     def __new__(cls, data: MatrixLike) -> Self:
         result = as_matrix(data)
@@ -89,7 +105,7 @@ class RationalMatrix:
         return public_names(self._held.ring)
 
     @property
-    def numerator(self) -> "PolyMatrix":
+    def numerator(self) -> PolyMatrix:
         """The matrix times its `denominator`."""
         ring, rows, den, width, _ = self._table.proved().monic()
         result = build(ring, rows, ring.constant(den.leading_coefficient()), width)
@@ -104,16 +120,16 @@ class RationalMatrix:
         return polynomial(ring, den, den.leading_coefficient())
 
     @property
-    def T(self) -> "RationalMatrix":
+    def T(self) -> RationalMatrix:
         """The transpose, which never conjugates."""
         return wrap(self._held.transposed())
 
     @property
-    def H(self) -> "RationalMatrix":
+    def H(self) -> RationalMatrix:
         """The conjugate transpose."""
         return self.conjugate().T
 
-    def conjugate(self) -> "RationalMatrix":
+    def conjugate(self) -> RationalMatrix:
         """The complex conjugate. Symbols are real unless made complex, and so are their functions."""
 
         def conjugated(ring: Ring, flat: list[Element], den: Element) -> tuple[Ring, list[Element], Element]:
@@ -122,12 +138,12 @@ class RationalMatrix:
         return from_table(self._held.mapped(conjugated)) if self._held.ring.is_complex else self
 
     @property
-    def real(self) -> "RationalMatrix":
+    def real(self) -> RationalMatrix:
         """The real part."""
         return (self + self.conjugate()) / 2
 
     @property
-    def imag(self) -> "RationalMatrix":
+    def imag(self) -> RationalMatrix:
         """The imaginary part."""
         return (self - self.conjugate()) / 2j
 
@@ -144,21 +160,21 @@ class RationalMatrix:
         diagonal = [self._held.entry(i, i) for i in range(require_square(self, "trace"))]
         return scalar(total(diagonal) if diagonal else Quotient.number(fmpq()))
 
-    def diff(self, var: SymbolLike | None = None) -> "RationalMatrix":
+    def diff(self, var: SymbolLike | None = None) -> RationalMatrix:
         """The derivative with respect to the main variable."""
         return from_table(self._held.mapped(partial(calculus.differentiate, var=main_variable(var, self))))
 
-    def paraconjugate(self, var: SymbolLike | None = None) -> "RationalMatrix":
+    def paraconjugate(self, var: SymbolLike | None = None) -> RationalMatrix:
         """A(−s)ᴴ, where the main variable s counts as real."""
         name = main_variable(var, self)
         return self.H(-symbol(name).conjugate(), var=name)
 
-    def subs(self, values: Values) -> "RationalMatrix":
+    def subs(self, values: Values) -> RationalMatrix:
         """Replace symbols by numbers or expressions, all at once. A pole raises `PoleError`."""
         warn_of_assumptions(self._held.ring, read := read_values(self._held.ring, values))
         return from_table(self._held.mapped(partial(evaluate, values=read)))
 
-    def __call__(self, point: ScalarLike, *, var: SymbolLike | None = None) -> "RationalMatrix":
+    def __call__(self, point: ScalarLike, *, var: SymbolLike | None = None) -> RationalMatrix:
         """The value with `point` in place of the main variable."""
         values = read_values(self._held.ring, {main_variable(var, self): point})
         return from_table(self._held.mapped(partial(evaluate, values=values)))
@@ -180,7 +196,7 @@ class RationalMatrix:
         """The highest degree of an entry in the main variable, −1 for a zero matrix."""
         return max(self.row_degrees(var), default=-1)
 
-    def coefficients(self, var: SymbolLike | None = None) -> list["RationalMatrix"]:
+    def coefficients(self, var: SymbolLike | None = None) -> list[RationalMatrix]:
         """The matrices A₀, A₁, … with A = Σ Aₖ sᵏ, up to the degree."""
         ring, rows, den, width, _ = self._table.proved(name := main_variable(var, self))
         count = self.degree(name) + 1
@@ -194,18 +210,16 @@ class RationalMatrix:
     @overload
     def __getitem__(self, index: tuple[int, int]) -> RationalFunction: ...
     @overload
-    def __getitem__(self, index: tuple[Several, int | Several] | tuple[int, Several]) -> "RationalMatrix": ...
+    def __getitem__(self, index: tuple[Several, int | Several] | tuple[int, Several]) -> RationalMatrix: ...
     @overload
-    def __getitem__(self, index: tuple[Index, Index]) -> "RationalFunction | RationalMatrix": ...
-    def __getitem__(self, index: tuple[Index, Index]) -> "RationalFunction | RationalMatrix":
-        if not (isinstance(index, tuple) and len(index) == 2):
-            raise InputTypeError("a matrix takes two indices: A[i, j], or A[i, :] for a row")
-        which, columns = (positions_in(k, size) for k, size in zip(index, self.shape))
-        if all(hasattr(k, "__index__") and not is_matrix_like(k) for k in index):
+    def __getitem__(self, index: tuple[Index, Index]) -> RationalFunction | RationalMatrix: ...
+    def __getitem__(self, index: tuple[Index, Index]) -> RationalFunction | RationalMatrix:
+        which, columns, is_entry = selection(index, self.shape)
+        if is_entry:
             return scalar(self._held.entry(which[0], columns[0]))
         return from_table(self._held.selected(which, columns))
 
-    def __add__(self, other: object) -> "RationalMatrix":
+    def __add__(self, other: object) -> RationalMatrix:
         B = _matrix_operand(self, other, "to add a scalar c, add c * eye(n)")
         if self.shape != B.shape:
             raise ShapeError(f"cannot add or subtract a {shape_of(self)} and a {shape_of(B)} matrix")
@@ -213,28 +227,30 @@ class RationalMatrix:
 
     __radd__ = __add__
 
-    def __neg__(self) -> "RationalMatrix":
+    def __neg__(self) -> RationalMatrix:
         return wrap(self._held.negated())
 
-    def __pos__(self) -> "RationalMatrix":
+    def __pos__(self) -> RationalMatrix:
         return self
 
-    def __sub__(self, other: object) -> "RationalMatrix":
+    def __sub__(self, other: object) -> RationalMatrix:
         return self + -_matrix_operand(self, other, "to subtract a scalar c, subtract c * eye(n)")
 
-    def __rsub__(self, other: object) -> "RationalMatrix":
+    def __rsub__(self, other: object) -> RationalMatrix:
         return (-self).__add__(other)
 
-    def __matmul__(self, other: object) -> "RationalMatrix":
+    def __matmul__(self, other: object) -> RationalMatrix:
+        if hasattr(other, "_between_"):
+            return NotImplemented
         B = _matrix_operand(self, other, "a scalar multiplies with *")
         if self.shape[1] != B.shape[0]:
             raise ShapeError(f"cannot multiply a {shape_of(self)} by a {shape_of(B)} matrix")
         return from_table(arithmetic.multiply(self._held, B._held))
 
-    def __rmatmul__(self, other: object) -> "RationalMatrix":
+    def __rmatmul__(self, other: object) -> RationalMatrix:
         return _matrix_operand(self, other, "a scalar multiplies with *") @ self
 
-    def __mul__(self, other: object) -> "RationalMatrix":
+    def __mul__(self, other: object) -> RationalMatrix:
         if is_matrix_like(other):
             raise InputTypeError("* is for a matrix and a scalar; multiply two matrices with @")
         factor = operand(other)
@@ -242,7 +258,7 @@ class RationalMatrix:
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: object) -> "RationalMatrix":
+    def __truediv__(self, other: object) -> RationalMatrix:
         if is_matrix_like(other):
             raise InputTypeError("/ is for a matrix and a scalar; for a matrix use solve or @ inv")
         divisor = operand(other)
@@ -250,9 +266,22 @@ class RationalMatrix:
             NotImplemented if divisor is None else from_table(arithmetic.scale(self._held, divisor.inverse()))
         )
 
-    def __pow__(self, exponent: SupportsIndex) -> "RationalMatrix":
+    @overload
+    def __pow__(self, exponent: SupportsIndex) -> RationalMatrix: ...
+
+    @overload
+    def __pow__(self, exponent: SymbolLike) -> Any: ...
+
+    def __pow__(self, exponent: SupportsIndex | SymbolLike) -> Any:
         require_square(self, "a power")
-        return from_table(arithmetic.power(self._held, integer(exponent, "an exponent")))
+        if not (value := operand(exponent)) or not value.restricted().ring.symbols:
+            return from_table(arithmetic.power(self._held, integer(exponent, "an exponent")))
+        if not isinstance(index := as_generator(value.restricted()), Symbol):
+            raise InputTypeError(
+                f"an exponent must be an integer or a symbol, not {exponent}: "
+                "write A**(2*n + 1) as A @ (A**2)**n"
+            )
+        return public_value(SymbolicPower(self, index.handle))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, RationalMatrix):
@@ -279,14 +308,31 @@ class RationalMatrix:
     def __repr__(self) -> str:
         return display.as_call(self._held)
 
+    def __format__(self, specification: str) -> str:
+        def write(rewrite: Callable[[Sum], Sum]) -> str:
+            sums = [rewrite(expression_of(value)) for value in entries(self._held.quotients())]
+            return display.as_aligned(sums, self.shape)
+
+        return formatted(specification, write, self.__str__)
+
+    def _latex_(self) -> str:
+        return display.for_notebook(self.shape, lambda i, j: abridged_latex(self._held.entry(i, j)))
+
     def _repr_latex_(self) -> str:
-        return display.for_notebook(self._held)
+        return displayed_latex(self._latex_)
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(display.for_console(self._held))
 
     def _sympy_(self) -> Any:
         return sympy_matrix(self._held)
+
+
+class SymbolicPower(NamedTuple):
+    """What `public_value` makes a sequence of."""
+
+    matrix: RationalMatrix
+    exponent: str
 
 
 class PolyMatrix(RationalMatrix):
@@ -334,7 +380,8 @@ def matrix(
     if hasattr(data, "_as_matrix_"):
         return as_matrix(data._as_matrix_())
     names = Names.of(() if symbols is None else names_of(symbols), imaginary)
-    result = from_table(read_matrix(data, names, floats))
+    with watching_decimals():
+        result = from_table(read_matrix(data, names, floats))
     if is_system(data) and getattr(data, "dt", None):
         result._time = system_variable(data).handle
     return result
@@ -361,6 +408,25 @@ def as_matrices(*arguments: MatrixLike) -> list[RationalMatrix]:
             for data, A in zip(arguments, found)
         ]
     return found
+
+
+def is_flat(data: object) -> bool:
+    """Whether this is a list or an array with one index."""
+    return (
+        not any(map(is_matrix_like, data))
+        if isinstance(data, list | tuple)
+        else getattr(data, "ndim", 0) == 1
+    )
+
+
+def with_right_side(
+    A: MatrixLike, C: MatrixLike, name: str = "the right side"
+) -> tuple[RationalMatrix, RationalMatrix]:
+    """Two arguments of one height. A flat list is a column where that alone fits."""
+    left, right = as_matrices(A, C)
+    right = right.T if is_flat(C) and right.shape[1] == left.shape[0] != 1 else right
+    require_shape(right, name, left.shape[0], None)
+    return left, right
 
 
 def wrap(table: Held) -> RationalMatrix:
@@ -406,6 +472,12 @@ def raw(A: RationalMatrix) -> tuple[Ring, Grid, Element]:
 
 def ring_in(A: RationalMatrix) -> Ring:
     return A._held.ring
+
+
+def is_real(A: RationalMatrix) -> bool:
+    """A real matrix may hold complex roots, such as the sum of a conjugate pair."""
+    ring = ring_in(A)
+    return not ring.is_complex or (ring.has_complex_roots and A.conjugate() == A)
 
 
 def _matrix_operand(A: RationalMatrix, other: object, hint: str) -> RationalMatrix:

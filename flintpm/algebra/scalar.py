@@ -1,9 +1,12 @@
 """The public scalars."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsIndex, overload
 
 from flint import acb, arb, fmpz
@@ -24,16 +27,18 @@ from flintpm.algebra.variables import (
 from flintpm.algebra.wrapping import public_value
 from flintpm.errors import InputError, InputTypeError, NotPolynomialError
 from flintpm.functions import calculus, catalogue, constants, normal_forms, primitives
+from flintpm.functions.decimals import formatted
 from flintpm.functions.evaluating import value_at, warn_of_assumptions
 from flintpm.functions.primitives import generator
 from flintpm.printing.expressions import Sum
-from flintpm.printing.latex import abridged_latex
+from flintpm.printing.latex import abridged_latex, displayed_latex
 from flintpm.printing.presentation import expression_of
-from flintpm.printing.syntax import PYTHON
+from flintpm.printing.syntax import PYTHON, text_with_roots
 from flintpm.quotients.quotient import Quotient
 from flintpm.quotients.table import Table
 from flintpm.reading.foreign import comes_from
 from flintpm.reading.json_reader import read_document
+from flintpm.reading.numbers import watching_decimals
 from flintpm.reading.values import is_matrix_like, read_matrix, read_scalars
 from flintpm.reading.vocabulary import Names
 from flintpm.relations.joining import ring_of
@@ -46,8 +51,8 @@ from flintpm.typing import Floats, ScalarLike, SymbolLike, Symbols, Values
 
 def _operator(
     operation: Callable[[Quotient, Quotient], Quotient],
-) -> Callable[["RationalFunction", object], "RationalFunction"]:
-    def method(self: "RationalFunction", other: object) -> "RationalFunction":
+) -> Callable[[RationalFunction, object], RationalFunction]:
+    def method(self: RationalFunction, other: object) -> RationalFunction:
         value = operand(other)
         if value is None:
             return NotImplemented  # type: ignore[no-any-return]
@@ -63,8 +68,8 @@ class RationalFunction:
     cannot prove their answer.
 
     It is immutable and hashable, and equals any number or `Poly` of the same value. `str` gives
-    Python syntax that reads back. Arithmetic takes numbers of every kind, and a float means its
-    shortest decimal. A result that is polynomial is a `Poly`.
+    Python syntax that reads back, and ``format(f, ".4g")`` decimal coefficients. Arithmetic takes numbers of
+    every kind, and a float means its shortest decimal. A result that is polynomial is a `Poly`.
 
     :raises PoleError: on division by zero.
 
@@ -79,7 +84,8 @@ class RationalFunction:
     _value: Quotient
 
     def __new__(cls, value: ScalarLike = 0, *, symbols: Symbols = ()) -> Self:
-        result = scalar(read_scalars([value], Names.of(names_of(symbols)))[0])
+        with watching_decimals():
+            result = scalar(read_scalars([value], Names.of(names_of(symbols)))[0])
         if not isinstance(result, cls):
             raise NotPolynomialError(f"{result} is not a polynomial")
         return result
@@ -90,7 +96,7 @@ class RationalFunction:
         return public_names(self._value.ring)
 
     @property
-    def numerator(self) -> "Poly":
+    def numerator(self) -> Poly:
         """The numerator that goes with the monic `denominator`."""
         ring, ((num,),), den, *_ = self._table().proved()
         return polynomial(ring, num, den.leading_coefficient())
@@ -100,7 +106,7 @@ class RationalFunction:
         return Table(ring, [[num]], den, 1)
 
     @property
-    def denominator(self) -> "Poly":
+    def denominator(self) -> Poly:
         """The monic denominator."""
         ring, _, den, *_ = self._table().proved()
         return polynomial(ring, den, den.leading_coefficient())
@@ -111,32 +117,32 @@ class RationalFunction:
         require_polynomial(ring, den, name, "the value")
         return ring.degree(num, name)
 
-    def coefficients(self, var: SymbolLike | None = None) -> list["RationalFunction"]:
+    def coefficients(self, var: SymbolLike | None = None) -> list[RationalFunction]:
         """The coefficients of a polynomial in the main variable, in ascending powers."""
         ring, ((num,),), den, *_ = self._table().proved(name := main_variable(var, self))
         count = self.degree(name) + 1
         return [scalar(Quotient.of(ring, c, den)) for c in ring.coefficients(num, name)[:count]]
 
-    def diff(self, var: SymbolLike | None = None) -> "RationalFunction":
+    def diff(self, var: SymbolLike | None = None) -> RationalFunction:
         """The derivative with respect to the main variable."""
         return scalar(calculus.derivative(self._value, main_variable(var, self)))
 
-    def subs(self, values: Values) -> "RationalFunction":
+    def subs(self, values: Values) -> RationalFunction:
         """Replace symbols by numbers or expressions, all at once. A pole raises `PoleError`."""
         warn_of_assumptions(self._value.ring, read := read_values(self._value.ring, values))
         return scalar(value_at(self._value, read))
 
-    def conjugate(self) -> "RationalFunction":
+    def conjugate(self) -> RationalFunction:
         """The complex conjugate. Symbols are real unless made complex, and so are their functions."""
         return scalar(self._value.conjugate())
 
     @property
-    def real(self) -> "RationalFunction":
+    def real(self) -> RationalFunction:
         """The real part."""
         return scalar(primitives.parts(self._value)[0])
 
     @property
-    def imag(self) -> "RationalFunction":
+    def imag(self) -> RationalFunction:
         """The imaginary part."""
         return scalar(primitives.parts(self._value)[1])
 
@@ -149,7 +155,7 @@ class RationalFunction:
             raise InputTypeError(f"this is not a number: it depends on {', '.join(self.symbols)}")
         return self._value
 
-    def __call__(self, point: ScalarLike, *, var: SymbolLike | None = None) -> "RationalFunction":
+    def __call__(self, point: ScalarLike, *, var: SymbolLike | None = None) -> RationalFunction:
         """The value with `point` in place of the main variable."""
         return scalar(value_at(self._value, read_values(self._value.ring, {main_variable(var, self): point})))
 
@@ -171,7 +177,7 @@ class RationalFunction:
     _times = _operator(Quotient.times)
 
     @overload
-    def __mul__(self, other: "RationalFunction | Fraction | float") -> "RationalFunction": ...
+    def __mul__(self, other: RationalFunction | Fraction | float) -> RationalFunction: ...
     @overload
     def __mul__(self, other: object) -> Any: ...
     def __mul__(self, other: object) -> Any:
@@ -181,13 +187,13 @@ class RationalFunction:
 
     __rmul__ = __mul__
 
-    def __neg__(self) -> "RationalFunction":
+    def __neg__(self) -> RationalFunction:
         return scalar(self._value.negated())
 
-    def __pos__(self) -> "RationalFunction":
+    def __pos__(self) -> RationalFunction:
         return self
 
-    def __pow__(self, exponent: ScalarLike) -> "RationalFunction":
+    def __pow__(self, exponent: ScalarLike) -> RationalFunction:
         if (value := operand(exponent)) is None:
             raise InputTypeError(f"an exponent must be a number or an expression, not {exponent!r}")
         return scalar(catalogue.raised(self._value, value))
@@ -209,7 +215,7 @@ class RationalFunction:
     def __int__(self) -> int:
         return constants.truncated(self._constant())
 
-    def __abs__(self) -> "RationalFunction":
+    def __abs__(self) -> RationalFunction:
         if self._constant().ring.is_complex:
             return scalar(normal_forms.sqrt(primitives.squared_modulus(self._value)))
         return -self if self < 0 else self
@@ -274,16 +280,21 @@ class RationalFunction:
         return expression_of(self._value)
 
     def __str__(self) -> str:
-        return PYTHON.expression(self._value)
+        return text_with_roots(partial(PYTHON.expression, self._value), " ")
 
     def __repr__(self) -> str:
         return str(self)
 
     def __format__(self, specification: str) -> str:
-        return format(str(self), specification)
+        return formatted(
+            specification, lambda rewrite: PYTHON.write_alone(rewrite(self._expression_())), self.__str__
+        )
+
+    def _latex_(self) -> str:
+        return abridged_latex(self._value, 10000)
 
     def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {abridged_latex(self._value, 10000)}$"
+        return displayed_latex(self._latex_)
 
     def _sympy_(self) -> Any:
         return sympy_expression(self._value)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flintpm.algebra.variables import integer
-from flintpm.errors import ShapeError
+from flintpm.errors import InputTypeError, ShapeError
 from flintpm.reading.values import is_matrix_like
 
 Several: TypeAlias = slice | Sequence[int] | NDArray[np.integer]
@@ -47,3 +47,11 @@ def positions_in(index: Index, size: int) -> list[int]:
         if not -size <= k < size:
             raise IndexError(f"index {k} is out of range for size {size}")
     return positions
+
+
+def selection(index: tuple[Index, Index], shape: tuple[int, int]) -> tuple[list[int], list[int], bool]:
+    """The rows and the columns, and whether they mean one entry."""
+    if not (isinstance(index, tuple) and len(index) == 2):
+        raise InputTypeError("a matrix takes two indices: A[i, j], or A[i, :] for a row")
+    rows, columns = (positions_in(k, size) for k, size in zip(index, shape))
+    return rows, columns, all(hasattr(k, "__index__") and not is_matrix_like(k) for k in index)

@@ -1,14 +1,16 @@
 """Raw values as SymPy expressions, built as trees and never through text."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
+from functools import lru_cache
 from typing import Any
 
 from flint import fmpq
 
 from flintpm.algebra.sympy_sums import SumBuilder
-from flintpm.errors import import_extra
-from flintpm.printing.expressions import Call, Power, Sum, Term
+from flintpm.errors import InputError, import_extra
+from flintpm.printing.expressions import ROOT_FUNCTIONS, Call, Power, Sum, Term, single, walk
 from flintpm.printing.presentation import expression_of
+from flintpm.printing.short_constants import identity_of
 from flintpm.quotients.quotient import Quotient
 from flintpm.quotients.table import Held
 from flintpm.rings.ring import Ring
@@ -22,12 +24,32 @@ def sympy_symbol(name: str) -> Any:
     )
 
 
+@lru_cache(maxsize=64)
+def _sympy_roots(p: Any) -> list[Any]:
+    """A list that holds all the roots. Without parameters, it may hold others too."""
+    sympy = import_extra("sympy", "sympy")
+    if p.domain.is_ZZ or p.domain.is_QQ:
+        return list(p.all_roots())
+    if all(c.is_number and c.is_algebraic for c in p.coeffs()):
+        return list(sympy.Poly(p.as_expr(), p.gen, extension=True).lift().sqf_part().all_roots())
+    if len(roots := sympy.roots(p, multiple=True)) < p.degree():
+        raise InputError(f"SymPy has no form for one root of {p.as_expr()}: substitute numbers first")
+    return list(roots)
+
+
+@lru_cache(maxsize=4096)
+def _approximated(root: Any, digits: int) -> Any:
+    # SymPy's own `evalf` of such a root bisects, which is far slower.
+    return root.replace(lambda x: hasattr(x, "eval_approx"), lambda x: x.eval_approx(digits)).evalf(digits)
+
+
 class SympyWriter:
     """`symbols` are those of the whole value, whose assumptions hold for each bare name within it."""
 
     def __init__(self, symbols: Iterable[str]) -> None:
         self._sympy = import_extra("sympy", "sympy")
         self._symbols = {name: sympy_symbol(name) for name in symbols}
+        self._roots: dict[Hashable, Any] = {}
 
     def write(self, terms: Sum) -> Any:
         return self._sympy.Add(*map(self._term, terms))
@@ -51,6 +73,8 @@ class SympyWriter:
         sympy = self._sympy
         if call.name == "RootSum" and call.orders is None:
             return self._root_sum(*call.arguments)
+        if call.name in ROOT_FUNCTIONS and call.orders is None:
+            return self._root(call)
         if call.is_decimal:
             return sympy.Float(call.name)
         arguments = list(map(self.write, call.arguments))
@@ -63,6 +87,24 @@ class SympyWriter:
         variables = [sympy.Dummy("xi") for _ in arguments]
         value = function(*variables).diff(*zip(variables, call.orders))
         return value.subs(dict(zip(variables, arguments)))
+
+    def _root(self, call: Call) -> Any:
+        """SymPy numbers the roots in its own way, so a constant is found by its decimal value."""
+        polynomial, variable, index, *near = call.arguments
+        if (key := identity_of(single(call))) not in self._roots:
+            x = self.write(variable)
+            roots = _sympy_roots(self._sympy.Poly(self.write(polynomial), x))
+            if near:
+                value, digits = (
+                    self.write(near[0]),
+                    10 + max(len(y.name) for y in walk(near[0]) if isinstance(y, Call)),
+                )
+                value = value if call.name == "root_of" else value.conjugate()
+                root = min(roots, key=lambda root: abs(_approximated(root, digits) - value))
+            else:
+                root = roots[int(self.write(index))]
+            self._roots[key] = root if call.name == "root_of" else root.conjugate()
+        return self._roots[key]
 
     def _root_sum(self, polynomial: Sum, variable: Sum, summand: Sum) -> Any:
         sympy, x = self._sympy, self.write(variable)

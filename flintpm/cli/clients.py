@@ -65,7 +65,7 @@ def _request(line: bytes, client: Client) -> dict[str, Any]:
         return request
     places, keys = (
         iter(operation.parameters),
-        {*operation.parameters, "check", "digits", "imaginary", "symbols"},
+        {*operation.parameters, "check", "digits", "imaginary", "symbols", "rationalize"},
     )
     for word in words:
         key, equals, text = (part.strip() for part in word.partition("="))
@@ -76,7 +76,7 @@ def _request(line: bytes, client: Client) -> dict[str, Any]:
         request[key] = text.strip('"') if equals and key in keys else text
         if key in INTEGER_OPTIONS and re.fullmatch(r"-?[0-9]{1,30}", text):
             request[key] = int(text)
-        elif key in (*FLAG_OPTIONS, "check"):
+        elif key in (*FLAG_OPTIONS, "check", "rationalize"):
             request[key] = {"1": True, "true": True, "0": False, "false": False}.get(text, text)
     return request
 

@@ -10,6 +10,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import BinaryIO, cast
 
 from flintpm.algebra.matrix import matrix
@@ -17,9 +18,9 @@ from flintpm.algebra.scalar import RationalFunction
 from flintpm.cli import batch
 from flintpm.cli.clients import client_path, connect
 from flintpm.cli.native import HOSTS, native_script
-from flintpm.cli.operations import OPERATIONS, read_points
+from flintpm.cli.operations import LISTS, OPERATIONS
 from flintpm.cli.parser import make_parser
-from flintpm.cli.results import as_text, as_tree
+from flintpm.cli.results import as_text, as_tree, for_reading
 from flintpm.cli.worker import Resources
 from flintpm.errors import FlintpmError, InputError, InputWarning, NoSolutionError
 from flintpm.formats import files
@@ -37,7 +38,19 @@ def _is_path(text: str, settings: argparse.Namespace) -> bool:
     return bool(words and re.fullmatch(r"[^\W\d][-\w./\\]*|\d+/[\w./]+\.\w+", text))
 
 
+def _read_list(text: str, encoding: str | None) -> str:
+    if text == "-":
+        return files.decode(_standard_input().read(), encoding)
+    return (
+        files.decode(Path(text).read_bytes(), encoding)
+        if os.path.isfile(text) or _LOOKS_LIKE_PATH.fullmatch(text)
+        else text
+    )
+
+
 def _read(name: str, text: str, settings: argparse.Namespace) -> MatrixLike:
+    if name in LISTS:
+        return _read_list(text, settings.encoding)
     where, choices = (
         name,
         {key: getattr(settings, key) for key in ("symbols", "imaginary", "variable", "header")},
@@ -74,10 +87,10 @@ def _run(settings: argparse.Namespace) -> int:
     if settings.output:
         files.require_text_suffix(settings.output)
     format = settings.to or (settings.output and files.format_for(settings.output, "text"))
-    arguments |= {
-        name: _read(name, arguments[name], settings) for name in operation.matrices if name in arguments
-    }
-    arguments |= read_points(arguments, settings.imaginary)
+    for name in (name for name in operation.matrices if name in arguments):
+        with operation.reading(name, vars(settings)):
+            arguments[name] = _read(name, arguments[name], settings)
+    arguments = operation.prepared(arguments, vars(settings))
     result = operation.function(**arguments)
     if getattr(settings, "check", False):
         report = operation.check(arguments, result)
@@ -86,8 +99,11 @@ def _run(settings: argparse.Namespace) -> int:
             return 1
     if settings.output and isinstance(result, RationalFunction):
         result = matrix(result)  # So that the file can be loaded.
+    result = operation.shown(result, settings.digits)
     if format in HOSTS:
         text = native_script(result, format)
+    elif not format:
+        text = for_reading(result)
     else:
         text = json.dumps(as_tree(result, format)) if format == "json" else as_text(as_tree(result, format))
     if settings.output:

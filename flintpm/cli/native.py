@@ -10,14 +10,15 @@ from flint import arb
 from flintpm.algebra import display
 from flintpm.algebra.algebraic import AlgebraicNumber
 from flintpm.algebra.factorization import Factorization
-from flintpm.algebra.formulas import Formulas
+from flintpm.algebra.formulas import Formula, Formulas
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in
 from flintpm.algebra.scalar import RationalFunction, as_scalar
-from flintpm.cli.results import Decimals, as_tree, named_parts
+from flintpm.cli.results import Decimals, as_tree, parts_of
 from flintpm.errors import InputError
 from flintpm.formats.dialects import CARET, IS_SAFE, SYNTAX
 from flintpm.formats.writers import WRITERS, dumps, framed, require_writable
 from flintpm.lyapunov.twovariable import TwoVariableMatrix
+from flintpm.spectral.approximation import Approximation
 from flintpm.typing import Format
 
 
@@ -81,11 +82,15 @@ def _double(x: RationalFunction) -> str:
     return f"complex({z.real!r}, {z.imag!r})" if z.imag else repr(z.real).removesuffix(".0")
 
 
-def _for_octave(value: RationalMatrix | RationalFunction | Factorization | Formulas) -> str:
+def _for_octave(value: RationalMatrix | RationalFunction | Factorization | Formulas | Formula) -> str:
     """Its matrices are numeric, so all that has a symbol is text."""
+    if isinstance(value, Approximation | Formula) and not (
+        value._symbols_() if isinstance(value, Approximation) else value.symbols
+    ):
+        value = as_scalar(value) if isinstance(value, Formula) else as_matrix(value)
     if isinstance(value, Formulas):
         return _in_apostrophes(dumps(value))
-    if isinstance(value, Factorization) or (value.symbols and isinstance(value, RationalFunction)):
+    if isinstance(value, Factorization | Formula) or (value.symbols and isinstance(value, RationalFunction)):
         return _in_apostrophes(CARET.write_alone(value._expression_()))
     if isinstance(value, RationalFunction):
         return _double(value)
@@ -100,7 +105,7 @@ def native(value: Any, system: str) -> str:
     host = HOSTS[system]
     value = as_matrix(value) if isinstance(value, TwoVariableMatrix) else value
     value = as_scalar(value) if isinstance(value, AlgebraicNumber) else value
-    if isinstance(value, RationalMatrix | RationalFunction | Factorization | Formulas):
+    if isinstance(value, RationalMatrix | RationalFunction | Factorization | Formulas | Formula):
         if system == "octave":
             return _for_octave(value)
         if system in _NO_ROWS and isinstance(value, RationalMatrix) and not value.shape[0]:
@@ -130,7 +135,7 @@ def native(value: Any, system: str) -> str:
         )
     if isinstance(value, int | str | None):
         return host.nothing if value is None else host.quoted(value) if isinstance(value, str) else str(value)
-    if (parts := named_parts(value)) is not None:
+    if (parts := parts_of(value)) is not None:
         value = list(parts.values())
         if len(value) == 1:
             return native(value[0], system)
@@ -139,8 +144,8 @@ def native(value: Any, system: str) -> str:
 
 def native_script(value: Any, system: str) -> str:
     """Where the system allows it, each part is assigned to its name, and the last line lists them all."""
-    is_whole = isinstance(value, Formulas | Factorization | AlgebraicNumber)
-    parts, host = None if is_whole else named_parts(value), HOSTS[system]
+    is_whole = isinstance(value, Formulas | Formula | Factorization | AlgebraicNumber)
+    parts, host = None if is_whole else parts_of(value), HOSTS[system]
     if not (parts and parts.keys() - {next(iter(parts))} and host.assigns):
         return native(value, system)
     texts = {name: native(part, system) for name, part in parts.items()}

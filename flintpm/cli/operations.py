@@ -5,8 +5,10 @@ An operation's matrices and options are the parameters of its function, so they 
 
 import inspect
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, cast, get_args, get_type_hints
 
 from flint import acb_mat, arb_mat
 
@@ -14,19 +16,24 @@ from flintpm import check
 from flintpm.algebra.algebraic import AlgebraicNumber
 from flintpm.algebra.factorization import factor
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, matrix
-from flintpm.algebra.scalar import as_scalar
+from flintpm.algebra.rationalizing import rationalize
+from flintpm.algebra.scalar import as_scalar, symbol
 from flintpm.algebra.variables import main_variable
 from flintpm.cli.results import Decimals
-from flintpm.equations import diophantine, linear
+from flintpm.cli.rounding import in_digits, rationalized
+from flintpm.equations import diophantine, linear, written
+from flintpm.equations.cases import cases
+from flintpm.errors import InputError
 from flintpm.information import info
-from flintpm.linalg import determinants, echelon, exceptional, inverses, reduction
+from flintpm.linalg import decompositions, determinants, echelon, exceptional, inverses, reduction
 from flintpm.linalg.laurent import laurent as laurent_series
 from flintpm.lyapunov import constant, operators, polynomial
 from flintpm.lyapunov.polynomial import LyapunovSolution
 from flintpm.lyapunov.sylvester import solve_polynomial_sylvester
 from flintpm.lyapunov.twovariable import ETA, ZETA, TwoVariableMatrix
 from flintpm.quotients.grids import require_room
-from flintpm.spectral import exponential, response, sequences, spectrum
+from flintpm.reading.numbers import watching_decimals
+from flintpm.spectral import exponential, jordan, response, sequences, spectrum
 from flintpm.structure import divisors, hermite, invariants, minimal_bases, popov, smith
 from flintpm.systems import autoregressive, conditions, feedback, fractions, norms, stability, statespace
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike, Values
@@ -45,12 +52,18 @@ OPTIONS = {
     "at": "the point",
     "terms": "how many coefficients",
     "time": "print certified values at this time",
-    "digits": "how many correct digits; a closed form is then written in decimals",
+    "digits": "write decimals with so many digits",
+    "integers": "take the form over the integers",
+    "tolerance": "the relative distance that is allowed",
     "step": "print the exact term with this index",
     "discrete": "whether time is discrete",
 }
 INTEGER_OPTIONS = ("root", "terms", "digits", "step")
-FLAG_OPTIONS = ("discrete",)
+FLAG_OPTIONS = ("discrete", "integers")
+# These stand in the place of matrices, but are passed on as text.
+LISTS = ("equations", "unknowns", "f", "variables")
+# An operation that reads text itself takes these from the options that all share.
+_NAMING = ("symbols", "imaginary")
 
 
 @dataclass(frozen=True)
@@ -61,7 +74,31 @@ class Operation:
 
     @cached_property
     def parameters(self) -> dict[str, inspect.Parameter]:
-        return dict(inspect.signature(self.function).parameters)
+        return {
+            name: own
+            for name, own in inspect.signature(self.function).parameters.items()
+            if name not in _NAMING
+        }
+
+    def choices(self, name: str) -> tuple[str, ...]:
+        return get_args(get_type_hints(self.function)[name])
+
+    def prepared(self, arguments: dict[str, Any], shared: Mapping[str, Any]) -> dict[str, Any]:
+        """The arguments that have been read, under the options that all operations share."""
+        if shared.get("rationalize"):
+            given = (name for name in self.matrices if name in arguments and name != "numeric")
+            arguments = arguments | {name: rationalized(arguments[name], name in LISTS) for name in given}
+        names = {name: shared[name] for name in _NAMING if shared.get(name) and {*LISTS} & {*self.parameters}}
+        return arguments | names | read_points(arguments, shared.get("imaginary"))
+
+    def reading(self, name: str, shared: Mapping[str, Any]) -> AbstractContextManager[None]:
+        """Decimals are what some operations are about, and then need no warning."""
+        return watching_decimals(
+            warns=not (shared.get("rationalize") or name == "numeric" or "tolerance" in self.parameters)
+        )
+
+    def shown(self, result: object, digits: int | None) -> object:
+        return result if digits is None or "digits" in self.parameters else in_digits(result, digits)
 
     @property
     def matrices(self) -> list[str]:
@@ -73,7 +110,11 @@ class Operation:
     def check(self, arguments: dict[str, object], result: object) -> Report:
         assert self.checker is not None
         accepted = inspect.signature(self.checker).parameters
-        options = {name: value for name, value in arguments.items() if name in OPTIONS and name in accepted}
+        options = {
+            name: value
+            for name, value in arguments.items()
+            if name in _NAMING or (name in OPTIONS and name in accepted)
+        }
         return self.checker(*(arguments.get(name) for name in self.matrices), result, **options)
 
 
@@ -123,12 +164,27 @@ def _decimal_values(balls: arb_mat | acb_mat, digits: int) -> dict[str, object]:
     return {"values": Decimals([value.str(digits, radius=False) for value in row] for row in balls.tolist())}
 
 
+def _power(A: MatrixLike, name: str = "n") -> object:
+    return as_matrix(A) ** symbol(name)
+
+
+def _approximated(
+    found: response.TimeResponse | exponential.MatrixExponential | sequences.MatrixSequence,
+    digits: int | None,
+) -> object:
+    """Poles that depend on parameters have no decimals, and then just the coefficients are rounded."""
+    try:
+        return found if digits is None else found.approximate(digits)
+    except InputError:
+        return in_digits(found, cast(int, digits))
+
+
 def _inverse_laplace(
     G: MatrixLike, time: ScalarLike | None = None, digits: int | None = None, var: SymbolLike | None = None
 ) -> dict[str, object]:
     found = response.inverse_laplace(G, var=var)
     if time is None:
-        return {"response": found if digits is None else found.approximate(digits)}
+        return {"response": _approximated(found, digits)}
     digits = 15 if digits is None else digits
     return _decimal_values(found.evaluate(time, digits), digits)
 
@@ -136,7 +192,7 @@ def _inverse_laplace(
 def _expm(A: MatrixLike, digits: int | None = None) -> object:
     found = exponential.expm(A)
     if digits is None or found.matrix.symbols:
-        return found if digits is None else found.approximate(digits)
+        return _approximated(found, digits)
     return _decimal_values(found.evaluate(digits), digits)
 
 
@@ -144,9 +200,7 @@ def _inverse_z(
     G: MatrixLike, step: int | None = None, digits: int | None = None, var: SymbolLike | None = None
 ) -> object:
     found = sequences.inverse_z(G, var=var)
-    return (
-        found.evaluate(step) if step is not None else found if digits is None else found.approximate(digits)
-    )
+    return found.evaluate(step) if step is not None else _approximated(found, digits)
 
 
 def _check_expm(A: MatrixLike, result: object) -> Report:
@@ -225,9 +279,23 @@ OPERATIONS = dict(
         _named(determinants.charpoly, "characteristic polynomial"),
         _named(spectrum.minpoly, "minimal polynomial"),
         _named(spectrum.eigenvalues, "eigenvalues with their multiplicities"),
+        _named(jordan.eigenvectors, "eigenvalues with their eigenvectors"),
+        _named(jordan.jordan_form, "Jordan form and transform"),
+        _named(_power, "closed form of the powers"),
+        _named(decompositions.lu, "P, L, U with A = P L U"),
+        _named(decompositions.ldl, "L, D with A = L D L'"),
+        _named(decompositions.qr, "Q, R with A = Q R"),
+        _named(conditions.definiteness_conditions, "what must be positive for A to be positive definite"),
+        _named(written.linsolve, "solve written equations"),
+        _named(written.linear_system, "A and b of written equations"),
+        _named(written.jacobian, "matrix of derivatives"),
+        _named(cases, "rank and solutions for each value of the parameters"),
+        _named(rationalize, "simple fractions in place of decimals"),
+        _named(statespace.ctrb, "controllability matrix"),
+        _named(statespace.obsv, "observability matrix"),
         _named(echelon.nullspace, "null space over the field of all symbols"),
         _named(echelon.rref, "reduced row echelon form"),
-        _named(factor, "irreducible factors of a polynomial or rational function"),
+        _named(factor, "irreducible factors of each entry"),
         _named(spectrum.partial_fractions, "partial fractions"),
         ("expm", Operation(_expm, "matrix exponential in closed form", _check_expm)),
         ("inverse_z", Operation(_inverse_z, "inverse z-transform in closed form", _check_inverse_z)),
@@ -288,9 +356,9 @@ OPERATIONS = dict(
                 check.polynomial_sylvester,
             ),
         ),
-        _named(hermite.hermite_form, "Hermite form and transform, over Q[s] and not over the integers"),
+        _named(hermite.hermite_form, "Hermite form and transform"),
         _named(popov.popov_form, "Popov form and transform"),
-        _named(smith.smith_form, "Smith form and transforms, over Q[s] and not over the integers"),
+        _named(smith.smith_form, "Smith form and transforms"),
         _named(smith.smith_mcmillan_form, "Smith-McMillan form and transforms"),
         _named(invariants.invariant_factors, "invariant factors"),
         _named(minimal_bases.kernel, "minimal basis of the right null space"),

@@ -3,7 +3,7 @@
 import argparse
 import inspect
 import re
-from typing import Any, NoReturn, get_args
+from typing import Any, NoReturn
 
 from flintpm.cli.batch import seconds
 from flintpm.cli.clients import CLIENTS
@@ -64,7 +64,7 @@ def _add_operation(parser: argparse.ArgumentParser, operation: Operation) -> Non
                 f"--{key}",
                 required=required,
                 type=int if key in INTEGER_OPTIONS else str,
-                choices=get_args(parameter.annotation) if key in ("method", "form") else None,
+                choices=operation.choices(key) if key in ("method", "form") else None,
                 help=OPTIONS[key] + default,
             )
         elif parameter.kind is inspect.Parameter.KEYWORD_ONLY:
@@ -82,6 +82,9 @@ def _add_operation(parser: argparse.ArgumentParser, operation: Operation) -> Non
     group.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether a table's first row holds labels"
     )
+    group.add_argument("--rationalize", action="store_true", help="read 0.333333333333333 as 1/3")
+    if "digits" not in operation.parameters:
+        group.add_argument("--digits", type=int, help=OPTIONS["digits"])
     formats = list(WRITERS | HOSTS)
     group.add_argument("--to", choices=formats, metavar="FORMAT", help=", ".join(formats))
     group.add_argument(

@@ -1,17 +1,25 @@
 """The reply to one request of batch mode."""
 
 import warnings
+from types import NoneType
 from typing import Any
 
 from flintpm.algebra.matrix import matrix
 from flintpm.cli.native import HOSTS, native
-from flintpm.cli.operations import FLAG_OPTIONS, INTEGER_OPTIONS, OPERATIONS, OPTIONS, Operation, read_points
+from flintpm.cli.operations import (
+    FLAG_OPTIONS,
+    INTEGER_OPTIONS,
+    LISTS,
+    OPERATIONS,
+    OPTIONS,
+    Operation,
+)
 from flintpm.cli.results import as_tree
 from flintpm.errors import FlintpmError, InputError, InputWarning, NoSolutionError, ParseError
 from flintpm.formats.writers import require_writable
 from flintpm.reading.json_reader import load_json
 
-_ENVELOPE = ("id", "op", "args", "to", "check", "symbols", "imaginary", "timeout", "native")
+_ENVELOPE = ("id", "op", "args", "to", "check", "symbols", "imaginary", "timeout", "native", "rationalize")
 
 
 def _arguments(operation: Operation, request: dict[str, Any]) -> dict[str, Any]:
@@ -20,7 +28,7 @@ def _arguments(operation: Operation, request: dict[str, Any]) -> dict[str, Any]:
         raise InputError(f'"args" must be a list of at most these matrices: {", ".join(operation.matrices)}')
     arguments = dict(zip(operation.matrices, given))
     for name, value in request.items():
-        if name not in _ENVELOPE:
+        if name not in _ENVELOPE and (name != "digits" or name in operation.parameters):
             if name not in operation.parameters or name in arguments:
                 raise InputError(
                     f"{name!r} is unknown or repeated; the keys are {', '.join(operation.parameters)}"
@@ -31,17 +39,19 @@ def _arguments(operation: Operation, request: dict[str, Any]) -> dict[str, Any]:
         name for name in operation.parameters if operation.is_required(name) and name not in arguments
     ]:
         raise InputError(f"the request lacks {', '.join(missing)}")
-    for name, value in arguments.items():
-        if name in INTEGER_OPTIONS and type(value) is not int:
+    for name, value in request.items():
+        if name in INTEGER_OPTIONS and type(value) not in (int, NoneType):
             raise InputError(f"{name} must be an integer")
-        if name in FLAG_OPTIONS and type(value) is not bool:
+        if name in (*FLAG_OPTIONS, "rationalize") and type(value) not in (bool, NoneType):
             raise InputError(f"{name} must be true or false")
+    for name, value in arguments.items():
         # The numbers to compare may be a stack of coefficients, which is no matrix.
-        if name not in OPTIONS and not (name == "numeric" and isinstance(value, list)):
-            arguments[name] = matrix(
-                value, symbols=request.get("symbols"), imaginary=request.get("imaginary")
-            )
-    return arguments | read_points(arguments, request.get("imaginary"))
+        if name not in (*OPTIONS, *LISTS) and not (name == "numeric" and isinstance(value, list)):
+            with operation.reading(name, request):
+                arguments[name] = matrix(
+                    value, symbols=request.get("symbols"), imaginary=request.get("imaginary")
+                )
+    return operation.prepared(arguments, request)
 
 
 def _answer(request: Any) -> dict[str, Any]:
@@ -59,7 +69,8 @@ def _answer(request: Any) -> dict[str, Any]:
         raise InputError(f"{name} has no check")
     arguments = _arguments(operation, request)
     result = operation.function(**arguments)
-    reply = {"ok": True, "result": native(result, format) if is_native else as_tree(result, format)}
+    shown = operation.shown(result, request.get("digits"))
+    reply = {"ok": True, "result": native(shown, format) if is_native else as_tree(shown, format)}
     if request.get("check"):
         report = operation.check(arguments, result)
         reply["check"] = {"ok": bool(report), "failed": report.failed}

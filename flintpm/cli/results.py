@@ -1,50 +1,33 @@
 """Any operation's result as a tree of plain values, and that tree as text."""
 
 import math
-from dataclasses import fields, is_dataclass
 from typing import Any
 
 from flint import arb
 
 from flintpm.algebra.algebraic import AlgebraicNumber
+from flintpm.algebra.display import cells_of
 from flintpm.algebra.factorization import Factorization
-from flintpm.algebra.formulas import Formulas, cells_of
+from flintpm.algebra.formulas import Formula, Formulas
 from flintpm.algebra.json_writer import write_document
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in
+from flintpm.algebra.results import named_parts
 from flintpm.algebra.scalar import RationalFunction
-from flintpm.equations.linear import SolutionSet
 from flintpm.formats.writers import dumps, dumps_scalar
-from flintpm.lyapunov.polynomial import LyapunovSolution
 from flintpm.lyapunov.twovariable import TwoVariableMatrix
-from flintpm.printing.syntax import PYTHON
-from flintpm.systems.autoregressive import ARSolution
+from flintpm.printing.syntax import PYTHON, text_with_roots
+from flintpm.spectral.spectrum import Roots
 from flintpm.systems.feedback import MatchingSet
-from flintpm.systems.statespace import StateSpace
 from flintpm.typing import Format
-
-_SHOWN = {
-    SolutionSet: ("particular", "dimension", "basis"),
-    MatchingSet: ("particular", "dimension", "basis"),
-    LyapunovSolution: ("X", "Y", "kernel"),
-    ARSolution: ("rhs", "laplace", "response"),
-    StateSpace: ("A", "B", "C", "D"),
-}
 
 
 class Decimals(list[list[str]]):
     """The rows of a matrix of certified decimals."""
 
 
-def named_parts(result: Any) -> dict[str, Any] | None:
-    if isinstance(result, dict):
-        return result
-    names = _SHOWN.get(type(result)) or getattr(result, "_fields", None)
-    if names is None and is_dataclass(result):
-        names = [field.name for field in fields(result)]
-    if names is None:
-        return None
+def parts_of(result: Any) -> dict[str, Any] | None:
     extra = result.split()._asdict() if isinstance(result, MatchingSet) else {}
-    return extra | {name: getattr(result, name) for name in names}
+    return None if (parts := named_parts(result)) is None else extra | parts
 
 
 def as_tree(result: Any, format: Format | None) -> Any:
@@ -54,7 +37,9 @@ def as_tree(result: Any, format: Format | None) -> Any:
         return (
             str(A) if format is None else write_document(held_in(A)) if format == "json" else dumps(A, format)
         )
-    if isinstance(result, RationalFunction) or (isinstance(result, Factorization) and format != "json"):
+    if isinstance(result, RationalFunction | Formula) or (
+        isinstance(result, Factorization) and format != "json"
+    ):
         return dumps_scalar(result, format or "text")
     if isinstance(result, AlgebraicNumber):
         if format is None:
@@ -73,7 +58,7 @@ def as_tree(result: Any, format: Format | None) -> Any:
         return result.str(
             max(int(min(result.rel_accuracy_bits(), 10**7) * math.log10(2)), 1) if result.rad() else 15
         )
-    if (parts := named_parts(result)) is not None:
+    if (parts := parts_of(result)) is not None:
         return {name: as_tree(part, format) for name, part in parts.items()}
     if isinstance(result, list | tuple):
         return [as_tree(part, format) for part in result]
@@ -105,3 +90,9 @@ def as_text(tree: Any, path: str = "") -> str:
     if path:
         return "\n".join(as_text(part, f"{path}[{k}]") for k, part in enumerate(tree))
     return "\n".join(as_text(part).replace("\n", ", " if isinstance(part, dict) else "\n") for part in tree)
+
+
+def for_reading(result: Any) -> str:
+    """With aligned matrices, and each long polynomial of a root written once."""
+    text = text_with_roots(lambda: as_text(as_tree(result, None)))
+    return result.with_names(text) if isinstance(result, Roots) else text

@@ -1,10 +1,13 @@
 """A X + B Y = C over the polynomials."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from flintpm.algebra.builders import eye, hstack
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrices
+from flintpm.algebra.results import displayed
 from flintpm.algebra.shapes import require_shape
 from flintpm.errors import NoSolutionError
 from flintpm.linalg.inverses import inv
@@ -15,6 +18,7 @@ from flintpm.structure.transforms import compress_rows
 from flintpm.typing import MatrixLike, SymbolLike
 
 
+@displayed
 class DiophantineSolution(NamedTuple):
     """One solution. Every other is ``vstack(X, Y) + kernel @ T`` for a polynomial T."""
 

@@ -1,12 +1,26 @@
 """A X B = C over the rational functions, by Penrose's theorem (Karampetakis, 1997, section IV)."""
 
+from __future__ import annotations
+
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from flintpm.algebra.builders import eye, zeros
-from flintpm.algebra.matrix import PolyMatrix, RationalMatrix, as_matrices, as_matrix, deferred
+from flintpm.algebra.matrix import (
+    PolyMatrix,
+    RationalMatrix,
+    as_matrices,
+    as_matrix,
+    deferred,
+    is_flat,
+    with_right_side,
+)
+from flintpm.algebra.results import displayed
+from flintpm.algebra.scalar import quotient_of
 from flintpm.algebra.shapes import require_shape
-from flintpm.errors import NoSolutionError
+from flintpm.errors import NoSolutionError, warn
+from flintpm.functions.primitives import as_generator
 from flintpm.linalg.inverses import pinv
 from flintpm.linalg.linear_systems import (
     echelon_form,
@@ -15,9 +29,11 @@ from flintpm.linalg.linear_systems import (
     left_divide,
     null_vectors,
 )
+from flintpm.rings.symbols import Generator, Symbol
 from flintpm.typing import MatrixLike
 
 
+@displayed
 @dataclass(frozen=True)
 class SolutionSet:
     """All rational solutions of ``A @ X @ B == C``.
@@ -30,6 +46,7 @@ class SolutionSet:
     dimension: int
     A: RationalMatrix = field(repr=False)
     B: RationalMatrix = field(repr=False)
+    _shown_ = ("particular", "dimension", "basis")
 
     @cached_property
     def basis(self) -> tuple[RationalMatrix, ...]:
@@ -77,8 +94,13 @@ def _consistent_solution(A: RationalMatrix, C: RationalMatrix, side: str) -> tup
     )
 
 
+def _generators(C: RationalMatrix) -> Iterator[Generator | None]:
+    return (as_generator(quotient_of(x)) for row in C.tolist() for x in row)
+
+
 def solve(A: MatrixLike, C: MatrixLike) -> SolutionSet:
-    """All rational X with A X = C. A square nonsingular A is never inverted.
+    """All rational X with A X = C. A flat list C is a column where that alone fits. For equations, see
+    `linsolve`.
 
     :raises NoSolutionError: with a row y as its certificate, for which y A = 0 and y C ≠ 0.
     :raises ShapeError: if A and C differ in height.
@@ -86,8 +108,13 @@ def solve(A: MatrixLike, C: MatrixLike) -> SolutionSet:
     >>> pm.solve("[s, 1; 1, s]", "[1; 0]")
     SolutionSet(particular=matrix('[s/(s**2 - 1); -1/(s**2 - 1)]'), dimension=0)
     """
-    A, C = as_matrices(A, C)
-    require_shape(C, "the right side", A.shape[0], None)
+    is_listed, (A, C) = is_flat(C), with_right_side(A, C)
+    if (
+        is_listed
+        and min(A.shape) == 1
+        and all(isinstance(x, Symbol) and x.handle in A.symbols for x in _generators(C))
+    ):
+        warn("this solves A X = C for a matrix X: for equations and their unknowns, use linsolve")
     X, found = _consistent_solution(A, C, "left")
     return SolutionSet(X, (A.shape[1] - found) * C.shape[1], A, eye(C.shape[1]))
 
@@ -118,8 +145,7 @@ def lstsq(A: MatrixLike, C: MatrixLike) -> RationalMatrix:
     >>> pm.lstsq("[1; s]", "[1; 0]")
     matrix('[1/(s**2 + 1)]')
     """
-    A, C = as_matrices(A, C)
-    require_shape(C, "the right side", A.shape[0], None)
+    A, C = with_right_side(A, C)
     X, rank, _ = least_solution(A, C)
     if X is None and rank == A.shape[1]:
         X = left_divide(A.H @ A, A.H @ C)

@@ -113,6 +113,7 @@ SYNTAX: dict[str, Syntax] = {
             DiracDelta="Dirac",
             KroneckerDelta="piecewise({0} = {1}, 1, 0)",
             RootSum="sum({2}, {1} = RootOf({0}, {1}))",
+            root_of="RootOf({0}, {1}, {3})",
         ),
     ),
     "mathematica": replace(
@@ -129,6 +130,7 @@ SYNTAX: dict[str, Syntax] = {
             "DiracDelta": "DiracDelta",
             "Heaviside": "HeavisideTheta",
             "KroneckerDelta": "KroneckerDelta",
+            "root_of": "First[MinimalBy[{1} /. Solve[{0} == 0, {1}], Abs[N[#, 100] - ({3})] &]]",
             "RootSum": "RootSum[Function[{1}, {0}], Function[{1}, {2}]]",
         },
     ),
@@ -149,6 +151,8 @@ SYNTAX: dict[str, Syntax] = {
             Heaviside="unit_step",
             KroneckerDelta="kron_delta",
             RootSum="lsum({2}, {1}, rootsof({0}, {1}))",
+            root_of="block([{1}], first(sort(map(rhs, allroots({0})), "
+            "lambda([%u, %v], cabs(%u - ({3})) < cabs(%v - ({3}))))))",
         ),
     ),
     "pari": replace(
@@ -165,6 +169,7 @@ SYNTAX: dict[str, Syntax] = {
             Heaviside="({0} >= 0)",
             KroneckerDelta="(!({0} - {1}))",
             RootSum="vecsum([{2} | {1} <- polroots({0})])",
+            root_of="vecsort(polroots(({1} -> {0})('x)), {1} -> abs({1} - ({3})))[1]",
         ),
         # For a free variable, gp's series lack a factor of J and I, and the logarithm of Y and K.
         of_symbols=_bessel(

@@ -1,5 +1,7 @@
 """Values as objects of python-flint, SymPy, NumPy, gmpy2 and python-control."""
 
+from __future__ import annotations
+
 import importlib
 from collections.abc import Callable, Iterable
 from importlib.util import find_spec
@@ -13,15 +15,15 @@ from numpy.typing import DTypeLike, NDArray
 from flintpm.algebra.domain import require_entries
 from flintpm.algebra.factorization import Factorization
 from flintpm.algebra.formulas import Formulas
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, raw, ring_in, time_of
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, is_real, raw, ring_in, time_of
 from flintpm.algebra.scalar import RationalFunction, quotient_of, symbol
 from flintpm.algebra.symbolic import sympy_expressions, sympy_matrix
 from flintpm.errors import InputError, MissingExtraError, NotPolynomialError, import_extra
 from flintpm.formats.writers import require_writable
 from flintpm.functions.primitives import parts
 from flintpm.quotients.quotient import Quotient
+from flintpm.relations.joining import ring_of
 from flintpm.relations.numerics import ball
-from flintpm.rings.atoms import IMAGINARY_UNIT
 from flintpm.rings.balls import FloatFormat, rounded
 from flintpm.rings.elements import Element, dense
 from flintpm.rings.symbols import GREEK, as_symbol
@@ -151,7 +153,7 @@ def _numbers(
     return (layers, (len(layers), *shape)) if A.symbols else (layers[0], shape)
 
 
-def _rounded(x: RationalFunction, limits: "np.finfo[Any]", is_complex: bool) -> Any:
+def _rounded(x: RationalFunction, limits: np.finfo[Any], is_complex: bool) -> Any:
     """Straight to this type, since going through a double would round twice."""
     format = FloatFormat(limits.nmant + 1, limits.minexp - limits.nmant, limits.maxexp)
 
@@ -175,7 +177,7 @@ def to_numpy(value: MatrixLike, dtype: DTypeLike = float) -> NDArray[Any]:
     >>> pm.to_numpy("[1 + s/2, s]").tolist()
     [[[1.0, 0.0]], [[0.5, 1.0]]]
     """
-    if np.dtype(dtype).kind == "f" and ring_in(as_matrix(value)).is_complex:
+    if np.dtype(dtype).kind == "f" and not is_real(as_matrix(value)):
         dtype = np.result_type(dtype, np.complex64)
     kind = np.dtype(dtype).kind
 
@@ -238,14 +240,16 @@ def to_control(value: MatrixLike, dt: float | None = None) -> Any:
             )
         if any(M.symbols for M in matrices):
             raise InputError("python-control needs numbers for A, B, C and D")
-        if any(ring_in(M).is_complex for M in matrices):
+        if not all(map(is_real, matrices)):
             raise InputError("python-control needs real numbers for A, B, C and D")
         return control.ss(*map(to_numpy, matrices), _sampling_time(value.var, dt))
     G = as_matrix(value)
     require_entries(
         G,
         lambda atom: (
-            "which python-control has no form for" if atom.symbols or atom == IMAGINARY_UNIT else None
+            "which python-control has no form for"
+            if atom.symbols or (ring_of([atom]).is_complex and not is_real(G))
+            else None
         ),
     )
     if len(G.symbols) > 1 or 0 in G.shape:

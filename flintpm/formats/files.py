@@ -1,5 +1,7 @@
 """Reading and writing files."""
 
+from __future__ import annotations
+
 import codecs
 import gzip
 import io
@@ -19,6 +21,7 @@ from flintpm.algebra.variables import names_of
 from flintpm.errors import InputError, InputTypeError, ParseError, import_extra, require_choice
 from flintpm.formats.workbooks import sheet_as_text
 from flintpm.formats.writers import dumps
+from flintpm.reading.numbers import watching_decimals
 from flintpm.reading.records import chosen
 from flintpm.reading.text import read_text
 from flintpm.reading.vocabulary import Names
@@ -183,7 +186,8 @@ def from_text(
     text: str, symbols: Symbols | None, imaginary: str | None, variable: str | None, header: bool | None
 ) -> RationalMatrix:
     names = Names.of(() if symbols is None else names_of(symbols), imaginary)
-    return from_table(read_text(text, names, variable=variable, header=header))
+    with watching_decimals():
+        return from_table(read_text(text, names, variable=variable, header=header))
 
 
 def require_text_suffix(path: PathLike) -> None:

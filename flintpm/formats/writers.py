@@ -1,13 +1,17 @@
 """A matrix as text, in each notation."""
 
+from __future__ import annotations
+
 import json
 import re
 from collections.abc import Callable
+from functools import partial
 
 from flintpm.algebra import display
 from flintpm.algebra.builders import zeros
+from flintpm.algebra.display import cells_of
 from flintpm.algebra.factorization import Factorization
-from flintpm.algebra.formulas import Formulas, cells_of
+from flintpm.algebra.formulas import Formula, Formulas
 from flintpm.algebra.json_writer import write_document
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, ring_in
 from flintpm.algebra.scalar import RationalFunction
@@ -15,7 +19,7 @@ from flintpm.errors import InputError
 from flintpm.formats.dialects import CARET, IS_SAFE, SYNTAX
 from flintpm.printing.expressions import Call, walk
 from flintpm.printing.latex import LATEX, latex_matrix
-from flintpm.printing.syntax import Syntax
+from flintpm.printing.syntax import Syntax, text_with_roots
 from flintpm.reading.vocabulary import needs_declaring
 from flintpm.typing import Format, MatrixLike
 
@@ -160,7 +164,7 @@ def _formulas(formulas: Formulas, format: str) -> str:
     text = framed(cells, format)
     names = {x.name for terms in sums for x in walk(terms) if isinstance(x, Call)}
     index = formulas._index_()
-    if format == "pari" and index and (index[0] == "k" or "Heaviside" in names):
+    if format == "pari" and index and (formulas._is_sequence_ or "Heaviside" in names):
         # gp would take a free variable as a polynomial, which has no powers of its own and equals no step.
         return f"(f -> if(#variables({index}), f, f({index})))({index} -> {text})"
     return text
@@ -187,6 +191,8 @@ def dumps(A: MatrixLike | Formulas, format: Format = "text") -> str:
     >>> pm.dumps("[1/2, s^2; 0, 1/s]", "mathematica")
     '{{1/2, s^2}, {0, 1/s}}'
     """
+    if isinstance(A, Formula):
+        return _formulas(A.as_formulas(), format)
     if isinstance(A, Formulas):
         return _formulas(A, format)
     A = as_matrix(A)
@@ -194,9 +200,10 @@ def dumps(A: MatrixLike | Formulas, format: Format = "text") -> str:
     return WRITERS[format](A)
 
 
-def dumps_scalar(value: RationalFunction | Factorization, format: str) -> str:
+def dumps_scalar(value: RationalFunction | Factorization | Formula, format: str) -> str:
     """A scalar as a bare expression."""
     require_writable(format, value.symbols)
     if format == "csv" and isinstance(value, RationalFunction):
         return _csv(as_matrix(value))
-    return SYNTAX[format].write_alone(value._expression_())
+    write = partial(SYNTAX[format].write_alone, value._expression_())
+    return text_with_roots(write, " ") if format == "text" else write()

@@ -11,11 +11,12 @@ from flintpm.functions.calculus import Fractions, differentiate
 from flintpm.functions.catalogue import apply, unknown
 from flintpm.functions.normal_forms import power
 from flintpm.functions.primitives import ZERO, constant_sign, known_sign, parts
+from flintpm.functions.roots import root_of
 from flintpm.printing.syntax import abridged_text, atom_text
 from flintpm.quotients.quotient import Quotient
 from flintpm.quotients.substitution import substitute
 from flintpm.relations.lowest_terms import lowest_terms
-from flintpm.rings.atoms import Atom, Part, Radical, Scaled, Special, Unknown
+from flintpm.rings.atoms import Atom, Part, PolynomialRoot, Radical, Scaled, Special, Unknown
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
 from flintpm.rings.symbols import Generator, Symbol
@@ -30,6 +31,11 @@ def _is_real(x: Quotient) -> bool:
     return not parts(x)[1].num
 
 
+def _has_complex_value(atom: Atom, values: Assignment) -> bool:
+    """For one of its real symbols."""
+    return any(not (x.is_complex or _is_real(values.get(x, ZERO))) for x in atom.symbols)
+
+
 def _check_branch(atom: Atom, argument: Quotient, values: Assignment) -> None:
     """A root or logarithm was brought to normal form, and conjugated, with its argument taken as positive."""
     if _is_real(argument) and known_sign(parts(argument)[0]) >= 0:
@@ -38,9 +44,8 @@ def _check_branch(atom: Atom, argument: Quotient, values: Assignment) -> None:
         Quotient(*atom.arguments[0]),
         f"{atom_text(atom)} has the argument {abridged_text(argument)}",
     )
-    has_complex_value = any(not (x.is_complex or _is_real(values.get(x, ZERO))) for x in atom.symbols)
     # A sign or a square that was known for real values may have been taken out of the argument.
-    if has_complex_value and (before.ring.is_extended or known_sign(before)):
+    if _has_complex_value(atom, values) and (before.ring.is_extended or known_sign(before)):
         raise InputError(
             f"{text} here, but was simplified for real symbols: substitute first, or make the symbol complex"
         )
@@ -55,14 +60,18 @@ def _generator_at(atom: Generator, values: Assignment) -> Quotient:
     arguments = [value_at(Quotient(*x), values) for x in atom.arguments]
     if isinstance(atom, Unknown):
         return unknown(atom.name.handle, arguments, atom.orders)
+    if isinstance(atom, PolynomialRoot):
+        if atom.is_mirrored and _has_complex_value(atom, values):
+            raise InputError(f"{atom_text(atom)} was conjugated for real symbols: substitute first")
+        root = root_of(arguments, atom.index).times(arguments[-1])
+        return root.conjugate() if atom.is_mirrored else root
     if isinstance(atom, Scaled):
         return apply(atom.function, [arguments[0].scaled(atom.scale)])
     if atom.function in ("root", "log"):
         _check_branch(atom, arguments[0], values)
     if not isinstance(atom, Radical):
         return apply(atom.function, arguments)
-    ring, _, den = atom.arguments[0]
-    return power(arguments[0], fmpq(1, atom.order)).times(value_at(Quotient(ring, den, ring.one), values))
+    return power(arguments[0], fmpq(1, atom.order)).times(value_at(Quotient(*atom.multiplier), values))
 
 
 def _substituted(fractions: Fractions, values: Assignment) -> Fractions:

@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property, cmp_to_key
+from functools import cached_property, cmp_to_key, lru_cache, reduce
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpz_mpoly_ctx, fmpz_poly
+from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpz, fmpz_mpoly_ctx, fmpz_poly
 
 from flintpm.errors import UndecidedError
 from flintpm.functions.constants import as_complex, enclosure
-from flintpm.functions.evaluating import value_at
-from flintpm.functions.primitives import generator, parts
+from flintpm.functions.primitives import ZERO, generator, parts
 from flintpm.printing.syntax import abridged_text
 from flintpm.quotients.euclidean import EuclideanRing
 from flintpm.quotients.quotient import Quotient
@@ -19,6 +18,7 @@ from flintpm.relations.factoring import norm
 from flintpm.relations.numerics import ball
 from flintpm.rings.balls import certain, doubling, nearest_float, precision, root_balls
 from flintpm.rings.elements import dense
+from flintpm.rings.ring import Monomial, Ring
 
 _BASE_BITS = 64
 # Real parts that agree this far are worth an exact test of equality, which squares the degree.
@@ -81,6 +81,7 @@ class RootSet:
         """`polynomial` is monic, and in s alone."""
         self.polynomial, (ring, num, den) = polynomial, polynomial
         self._coefficients = [Quotient.of(ring, c, den).restricted() for c in ring.coefficients(num, "s")]
+        self.is_real = not ring.is_complex or all(c.equals(c.conjugate()) for c in self._coefficients)
         self._isolating = self._find(_BASE_BITS)
         self._finest = _BASE_BITS, self._isolating
 
@@ -108,7 +109,7 @@ class RootSet:
     def _with_reals(self, found: list[acb]) -> list[acb]:
         """The balls, with real roots made exactly real. None at all if that takes more precision."""
         near_axis = [z for z in found if z.imag.contains(0)]
-        if near_axis and self.polynomial.ring.is_complex:
+        if near_axis and not self.is_real:
             return []
         if any(sum(z.conjugate().overlaps(w) for w in found) > 1 for z in near_axis):
             return []
@@ -130,7 +131,10 @@ class RootSet:
         """The real part of a vertical line about which the roots are symmetric, if there is one."""
         n = len(self._coefficients) - 1
         mean = parts(self._coefficients[-2])[0].scaled(fmpq(-1, n)).restricted()
-        mirrored = value_at(self.polynomial.conjugate(), {"s": mean.scaled(2).minus(generator("s"))})
+        point = mean.scaled(2).minus(generator("s"))
+        mirrored = reduce(
+            lambda value, c: value.times(point).plus(c.conjugate()), self._coefficients[::-1], ZERO
+        )
         return None if mirrored.minus(self.polynomial.scaled((-1) ** n)).is_nonzero() else mean
 
     @cached_property
@@ -152,13 +156,35 @@ class RootSet:
             (IsolatedRoot(self, k) for k in range(len(self._isolating))), key=cmp_to_key(compare_roots)
         )
 
+    def ordered_balls(self, bits: int) -> list[acb]:
+        balls = self.balls(bits)
+        return [balls[root.place] for root in self.ordered]
+
+    @cached_property
+    def conjugates(self) -> list[int] | None:
+        if not self.is_real:
+            return None
+        return [self.ordered.index(root.image(acb.conjugate)) for root in self.ordered]
+
+
+@lru_cache(maxsize=256)
+def _root_set(ring: Ring, *terms: tuple[tuple[Monomial, fmpz], ...]) -> RootSet:
+    """Cached by the terms as they are written, since comparing values could be undecided."""
+    return RootSet(Quotient(ring, *(ring.from_terms(dict(p)) for p in terms)))
+
+
+def isolated_roots(polynomial: Quotient) -> RootSet:
+    """For a monic, irreducible polynomial in s alone."""
+    ring, *both = polynomial.restricted()
+    return _root_set(ring, *(tuple(ring.terms(p)) for p in both))
+
 
 def _have_one_real_part(a: IsolatedRoot, b: IsolatedRoot, bits: int) -> bool:
     """True is a proof, and False asks for more bits.
 
     Twice each real part is a root of `pair_sums`. If that is monotonic on a ball around both, they are equal.
     """
-    if a.roots is b.roots and not a.roots.polynomial.ring.is_complex and a.image(acb.conjugate) == b:
+    if a.roots is b.roots and a.roots.is_real and a.image(acb.conjugate) == b:
         return True
     if (exact := a.exact_real_part()) and (other := b.exact_real_part()):
         return exact.equals(other)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import cast
 
-from flint import arb, fmpq, fmpz_poly
+from flint import arb, fmpq, fmpz, fmpz_poly
 
 from flintpm.errors import InputError, LimitError, PoleError
 from flintpm.functions.primitives import (
@@ -22,6 +22,7 @@ from flintpm.functions.primitives import (
 )
 from flintpm.printing.syntax import abridged_text, atom_text
 from flintpm.quotients.quotient import Quotient, total
+from flintpm.relations.extension import ExtendedRing
 from flintpm.relations.joining import join, ring_of
 from flintpm.relations.numerics import generator_ball
 from flintpm.relations.refinement import coprime_basis, in_generator, logarithm_of, multiplicity
@@ -50,7 +51,7 @@ MAX_ROOT_ORDER = 10**4
 def _multiples(x: Quotient) -> list[tuple[fmpq, Quotient]]:
     """A real x as a sum of rational multiples of units: its terms, if the denominator is one term."""
     ring, num, den = x = in_least_field(x)
-    if len(ring.terms(den)) == 1:
+    if len(ring.terms(den)) == 1 and not ring.has_complex_roots:
         pieces = [Quotient.of(ring, ring.from_terms({monomial: c}), den) for monomial, c in ring.terms(num)]
     else:
         pieces = [x] if num else []
@@ -205,6 +206,11 @@ def _refuse_absolute_value(x: Quotient, *rest: Element) -> None:
 def _real_root(x: Quotient, order: int) -> Quotient:
     """Of a value that is taken as positive."""
     ring, num, den = x
+    if ring.has_complex_roots and not den.is_constant():
+        # A radical is held times its radicand's denominator, which must be real.
+        size = Quotient.of(ring, den * ring.conjugate(den), ring.one)
+        whole = Quotient.of(ring, num * ring.conjugate(den), ring.one).times(size.power(order - 1))
+        return _real_root(whole.restricted(), order).over(size)
     (top, num), (bottom, den) = (_split_root(ring, p, order) for p in (num, den))
     if order == 2:
         _refuse_absolute_value(x, num, den)
@@ -260,6 +266,32 @@ def power(z: Quotient, exponent: fmpq) -> Quotient:
 
 def sqrt(z: Quotient) -> Quotient:
     return power(z, fmpq(1, 2))
+
+
+def square_part(x: Quotient) -> tuple[Quotient, Quotient]:
+    """f and r with x = f²·r, where r has no square factor that is cheap to find. f may have either sign."""
+    ring, num, den = x = x.restricted()
+    if any(isinstance(y, Cosine) for y in ring.generators) and not (ring.leaves or ring.is_complex):
+        whole = sqrt(x).restricted()
+        if not any(isinstance(y, Radical) for y in whole.ring.generators):
+            return whole, ONE
+    scale, factors = (num * den).factor_squarefree()
+    root = math.prod((factor ** (repeats // 2) for factor, repeats in factors), start=ring.one)
+    for prime, repeats in fmpz(abs(scale)).factor_smooth(16):
+        root *= prime.isqrt() ** repeats if prime.is_square() else prime ** (repeats // 2)
+    outside = Quotient.of(ring, root, den)
+    return outside, x.over(outside.power(2))
+
+
+def either_root(x: Quotient) -> Quotient:
+    """One of the two square roots of a nonzero value. Unlike the principal one, it is never piecewise."""
+    if not x.restricted().ring.leaves:
+        return sqrt(x)
+    outside, rest = square_part(x)
+    root = sqrt(rest)
+    if isinstance(root.ring, ExtendedRing) and not root.ring.has_domain:
+        root = complex_number(ZERO, sqrt(rest.negated()))
+    return outside.times(root)
 
 
 def log(z: Quotient) -> Quotient:

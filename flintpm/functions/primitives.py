@@ -52,7 +52,10 @@ def parts(z: Quotient) -> tuple[Quotient, Quotient]:
     if not z.ring.is_complex:
         return z, ZERO
     split = [Part("re", (), x) for x in z.ring.symbols if x.is_complex]
-    ring, num, den = z.into(ring_of([*z.ring.generators, *split, IMAGINARY_UNIT]))
+    ring, num, den = z = z.into(ring_of([*z.ring.generators, *split, IMAGINARY_UNIT]))
+    if ring.has_complex_roots:
+        mean = z.plus(z.conjugate()).times(HALF)
+        return mean.restricted(), mean.minus(z).times(generator(IMAGINARY_UNIT)).restricted()
     if (conjugate := ring.conjugate(den)) != den:
         num, den = guarded_product(ring, num, conjugate), guarded_product(ring, den, conjugate)
     imaginary, real = num // ring.generator(IMAGINARY_UNIT), num % ring.generator(IMAGINARY_UNIT)

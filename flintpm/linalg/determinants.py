@@ -1,9 +1,12 @@
 """The determinant, the rank, the adjugate and the characteristic polynomial."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from flintpm.algebra.builders import eye, zeros
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, held_in, raw
+from flintpm.algebra.results import displayed
 from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar, symbol
 from flintpm.algebra.shapes import require_square
 from flintpm.algebra.variables import name_of, require_unused
@@ -82,6 +85,7 @@ def charpoly(A: MatrixLike, name: SymbolLike = "z") -> RationalFunction:
     return det(symbol(name) * eye(A.shape[0]) - A)
 
 
+@displayed
 class FaddeevSequence(NamedTuple):
     """The coefficients a₀ = 1, …, aₙ and the matrices B₀ = I, …, Bₙ = 0."""
 

@@ -1,12 +1,16 @@
 """Null spaces and echelon forms over the field of all the symbols."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.results import displayed
 from flintpm.linalg.linear_systems import echelon_form, null_vectors
 from flintpm.typing import MatrixLike
 
 
+@displayed
 class EchelonForm(NamedTuple):
     """The reduced row echelon form, and the column of each of its leading ones."""
 

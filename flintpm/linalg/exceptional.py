@@ -1,11 +1,14 @@
 """The points where a generalized inverse's formula fails, and the inverse at such a point."""
 
+from __future__ import annotations
+
 from typing import Literal
 
 from flintpm.algebra.algebraic import AlgebraicNumber, depends_on_parameters, isolated, root_order, roots_of
 from flintpm.algebra.builders import eye, zeros
 from flintpm.algebra.domain import Domain, Rows
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.results import Results
 from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar, symbol
 from flintpm.algebra.shapes import require_square
 from flintpm.algebra.variables import main_variable, require_unused
@@ -57,7 +60,7 @@ def exceptional_points(
                     "substitute values for them"
                 )
         points = [point for point in points if point.is_real]
-    return sorted(points, key=root_order)
+    return Results(sorted(points, key=root_order))
 
 
 def _drops_rank(domain: Domain, A: RationalMatrix, irreducible: Polynomial) -> bool:

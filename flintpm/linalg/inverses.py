@@ -1,5 +1,7 @@
 """The ordinary, Moore–Penrose and Drazin inverses."""
 
+from __future__ import annotations
+
 from flintpm.algebra.builders import zeros
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, from_table, held_in, table_of
 from flintpm.algebra.shapes import require_square

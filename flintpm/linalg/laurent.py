@@ -1,7 +1,10 @@
 """Laurent expansions of rational matrices."""
 
+from __future__ import annotations
+
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.results import displayed
 from flintpm.algebra.scalar import RationalFunction, as_scalar, symbol
 from flintpm.algebra.variables import integer, main_variable
 from flintpm.errors import InputError
@@ -11,6 +14,7 @@ from flintpm.rings.elements import Operand, Polynomial
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike
 
 
+@displayed
 class LaurentSeries:
     """The expansion Σ Hₖ sᵏ at infinity, or Σ Hₖ (s − a)ᵏ at a point, as made by `laurent`.
 
@@ -60,6 +64,12 @@ class LaurentSeries:
         window = self._reciprocal.terms(max(position - length + 1, 0), position + 1)
         flat = [sum((c * h for c, h in zip(entry, reversed(window))), zero) for entry in self._numerators]
         return domain.matrix(in_rows(flat, height, width), width)
+
+    def _latex_(self) -> str:
+        base = symbol(self._var) - (self._at or 0)
+        powers = range(self._leading_power, self._leading_power + 3 * self._direction, self._direction)
+        terms = (rf"{self.coefficient(k)._latex_()} \left({base._latex_()}\right)^{{{k}}}" for k in powers)
+        return " + ".join([*terms, r"\cdots"])
 
     def __reduce__(self) -> tuple[object, ...]:
         return LaurentSeries, (self._matrix, self._at, self._var)

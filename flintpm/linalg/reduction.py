@@ -1,9 +1,12 @@
 """Column and row reduction, and division by a polynomial matrix."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, build, held_in, table_of
+from flintpm.algebra.results import displayed
 from flintpm.linalg.linear_systems import null_basis
 from flintpm.quotients import grids
 from flintpm.quotients.grids import Grid
@@ -13,6 +16,7 @@ from flintpm.rings.ring import INTEGERS
 from flintpm.typing import MatrixLike, SymbolLike
 
 
+@displayed
 class Reduction(NamedTuple):
     """A reduced matrix, and the unimodular transform that gives it."""
 

@@ -1,5 +1,7 @@
 """The Sylvester, Lyapunov and Stein equations for constant matrices, with or without parameters."""
 
+from __future__ import annotations
+
 from itertools import product
 
 from flintpm.algebra.arithmetic import common_ring

@@ -5,6 +5,8 @@ matrix is B(zeta)ᵀ W B(eta), and the Lyapunov operator is W ↦ Sᵀ W + W S. 
 transpose conjugates.
 """
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Iterator
 from functools import cached_property
@@ -15,6 +17,7 @@ from typing import overload
 from flintpm.algebra.builders import eye, from_coefficients, kron, zeros
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
+from flintpm.algebra.results import displayed
 from flintpm.algebra.scalar import RationalFunction, symbol
 from flintpm.algebra.shapes import require_shape
 from flintpm.errors import InputError, SingularMatrixError
@@ -33,6 +36,8 @@ SINGULAR_OPERATOR = "the Lyapunov operator is singular: two zeros of det R sum t
 
 class _Operator:
     """What the two operators share: R, its controller form, and comparison by value."""
+
+    _shown_ = ("R",)
 
     def __init__(self, R: MatrixLike, *, var: SymbolLike | None = None) -> None:
         R = as_matrix(R)
@@ -69,6 +74,7 @@ def _rebuild(kind: type[_Operator], R: RationalMatrix, var: str) -> _Operator:
     return kind(R, var=var)
 
 
+@displayed
 class ShiftOperator(_Operator):
     """The map D ↦ s·D mod R on the R-canonical rows, a space of dimension n = deg det R.
 
@@ -97,6 +103,7 @@ class ShiftOperator(_Operator):
         return right_divmod(as_matrix(D) * symbol(self.var), self.R, var=self.var).remainder
 
 
+@displayed
 class LyapunovOperator(_Operator):
     """The map Φ ↦ (zeta + eta)·Φ mod R on the symmetric R-canonical two-variable matrices.
 

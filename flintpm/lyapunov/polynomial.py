@@ -1,11 +1,14 @@
 """The polynomial Lyapunov equation R(−s)ᵀ X + X(−s)ᵀ R = Z."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from flintpm.algebra.builders import block, eye, hstack, vstack, zeros
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.results import displayed
 from flintpm.algebra.scalar import symbol
 from flintpm.algebra.shapes import require_shape
 from flintpm.errors import InputError, require_choice
@@ -19,6 +22,7 @@ from flintpm.lyapunov.twovariable import ETA, ZETA, TwoVariableMatrix
 from flintpm.typing import LyapunovMethod, MatrixLike, SymbolLike
 
 
+@displayed
 @dataclass(frozen=True)
 class LyapunovSolution:
     """A solution `X`, the lifted solution `Y`, and a basis `kernel` of the canonical homogeneous ones.
@@ -30,6 +34,7 @@ class LyapunovSolution:
     kernel: tuple[RationalMatrix, ...]
     # R, the canonical Q and Σ, the X for them, and the main variable.
     _canonical: tuple[RationalMatrix, RationalMatrix, RationalMatrix, RationalMatrix, str] = field(repr=False)
+    _shown_ = ("X", "Y", "kernel")
 
     @cached_property
     def Y(self) -> TwoVariableMatrix:

@@ -1,10 +1,13 @@
 """The polynomial Sylvester equation, which Peeters and Rapisarda (2001) leave open."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from flintpm.algebra.builders import eye
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrices
+from flintpm.algebra.results import displayed
 from flintpm.algebra.shapes import require_shape
 from flintpm.linalg.controller import ControllerForm
 from flintpm.lyapunov.coefficients import Pair, solve_by_coefficients
@@ -13,6 +16,7 @@ from flintpm.lyapunov.lifting import Side, canonical_right_side, lifted_solution
 from flintpm.typing import MatrixLike, SymbolLike
 
 
+@displayed
 class SylvesterSolution(NamedTuple):
     """A solution, and a basis `kernel` of the pairs (X₁, X₂) of canonical homogeneous ones.
 

@@ -1,5 +1,7 @@
 """Polynomial matrices in the two variables zeta and eta."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,7 +49,7 @@ class TwoVariableMatrix:
     @classmethod
     def product(
         cls, M: MatrixLike, N: MatrixLike, sigma: MatrixLike | None = None, *, var: SymbolLike = "s"
-    ) -> "TwoVariableMatrix":
+    ) -> TwoVariableMatrix:
         """M(zeta)ᴴ Σ N(eta), for matrices in `var`. Σ is the identity by default."""
         M, N, name = as_matrix(M), as_matrix(N), name_of(var)
         if sigma is not None:
@@ -67,11 +69,11 @@ class TwoVariableMatrix:
         return self.matrix.symbols
 
     @property
-    def T(self) -> "TwoVariableMatrix":
+    def T(self) -> TwoVariableMatrix:
         """Φ(zeta, eta)ᵀ."""
         return TwoVariableMatrix(self.matrix.T)
 
-    def star(self) -> "TwoVariableMatrix":
+    def star(self) -> TwoVariableMatrix:
         """Φ(eta, zeta)ᴴ."""
         return TwoVariableMatrix(self(symbol(ETA), symbol(ZETA)).H)
 
@@ -99,33 +101,33 @@ class TwoVariableMatrix:
         """The entries, as a list of rows."""
         return self.matrix.tolist()
 
-    def subs(self, values: Values) -> "TwoVariableMatrix":
+    def subs(self, values: Values) -> TwoVariableMatrix:
         """Replace symbols by numbers or expressions, all at once."""
         return TwoVariableMatrix(self.matrix.subs(values))
 
     def __call__(self, zeta: ScalarLike, eta: ScalarLike) -> RationalMatrix:
         return self.matrix.subs({ZETA: zeta, ETA: eta})
 
-    def __getitem__(self, index: tuple[Index, Index]) -> "RationalFunction | TwoVariableMatrix":
+    def __getitem__(self, index: tuple[Index, Index]) -> RationalFunction | TwoVariableMatrix:
         part = self.matrix[index]
         return TwoVariableMatrix(part) if isinstance(part, RationalMatrix) else part
 
-    def __add__(self, other: object) -> "TwoVariableMatrix":
+    def __add__(self, other: object) -> TwoVariableMatrix:
         return TwoVariableMatrix(self.matrix + other)
 
-    def __sub__(self, other: object) -> "TwoVariableMatrix":
+    def __sub__(self, other: object) -> TwoVariableMatrix:
         return TwoVariableMatrix(self.matrix - other)
 
-    def __neg__(self) -> "TwoVariableMatrix":
+    def __neg__(self) -> TwoVariableMatrix:
         return TwoVariableMatrix(-self.matrix)
 
-    def __mul__(self, other: object) -> "TwoVariableMatrix":
+    def __mul__(self, other: object) -> TwoVariableMatrix:
         return TwoVariableMatrix(self.matrix * other)
 
-    def __truediv__(self, other: object) -> "TwoVariableMatrix":
+    def __truediv__(self, other: object) -> TwoVariableMatrix:
         return TwoVariableMatrix(self.matrix / other)
 
-    def __matmul__(self, other: object) -> "TwoVariableMatrix":
+    def __matmul__(self, other: object) -> TwoVariableMatrix:
         return TwoVariableMatrix(self.matrix @ other)
 
     __radd__, __rmul__ = __add__, __mul__
@@ -141,6 +143,9 @@ class TwoVariableMatrix:
 
     def __repr__(self) -> str:
         return f"TwoVariableMatrix({self.matrix!r})"
+
+    def _latex_(self) -> str:
+        return self.matrix._latex_()
 
     def _repr_latex_(self) -> str:
         return self.matrix._repr_latex_()

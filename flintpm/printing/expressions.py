@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from flint import fmpq, fmpz
+from flint import arb, fmpq, fmpz
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +39,8 @@ class Term(NamedTuple):
 
 Sum: TypeAlias = list[Term]
 UNIT = Call("I")
+# Their arguments are a polynomial, its variable, the root's number, and a decimal value if it is a constant.
+ROOT_FUNCTIONS = ("root_of", "conjugate_root_of")
 
 
 def single(base: str | Call | Sum, exponent: int | fmpq = 1) -> Sum:
@@ -47,6 +49,16 @@ def single(base: str | Call | Sum, exponent: int | fmpq = 1) -> Sum:
 
 def constant(number: int | fmpz | fmpq) -> Sum:
     return [Term(fmpq(number))] if number else []
+
+
+def decimal(x: arb, digits: int) -> Sum:
+    """Of a ball that is narrow enough for so many digits, or exactly zero."""
+    if x.is_exact() and (whole := x.unique_fmpz()) is not None and abs(whole) < 10**digits:
+        return constant(whole)
+    mantissa, mark, exponent = x.str(digits, radius=False).lstrip("-").partition("e")
+    before, _, after = mantissa.partition(".")
+    text = single(Call(f"{before}.{after.rstrip('0') or '0'}{mark}{exponent}"))
+    return negated(text) if x < 0 else text
 
 
 def negated(terms: Sum) -> Sum:

@@ -1,11 +1,14 @@
 """Expressions and matrices in LaTeX."""
 
 import re
+from collections.abc import Callable
+from itertools import accumulate
 
 from flint import fmpq
 
 from flintpm.errors import InputError
 from flintpm.printing.expressions import Call, Power, Sum, walk
+from flintpm.printing.naming import with_named_roots
 from flintpm.printing.syntax import PYTHON, Syntax
 from flintpm.rings.atoms import Value
 from flintpm.rings.elements import Element
@@ -59,7 +62,7 @@ class _Latex(Syntax):
         return (
             f"\\{name}"
             if name in ("sin", "cos", "sinh", "cosh", "exp", "log", "pi")
-            else f"\\operatorname{{{name}}}"
+            else "\\operatorname{" + name.replace("_", r"\_") + "}"
         )
 
     def _call(self, call: Call) -> str:
@@ -102,6 +105,20 @@ def latex_matrix(cells: list[list[str]]) -> str:
     return f"\\left[\\begin{{array}}{{{'c' * len(cells[0])}}}\n{body}\n\\end{{array}}\\right]"
 
 
+def abridged_sum(terms: Sum, limit: int = 1000) -> str:
+    """For a notebook, with as many terms as fit in about so many characters."""
+    try:
+        texts = list(map((syntax := LATEX.within([terms])).write, ([term] for term in terms[:50])))
+    except InputError:
+        return f"\\verb|{PYTHON.write_alone(terms)[:limit]}|"
+    count = sum(length <= limit for length in accumulate(map(len, texts)))
+    if count == len(terms):
+        return syntax.write(terms)
+    return (
+        syntax.write(terms[:count]) + r" + \cdots" if count else r"\langle \text{a long expression} \rangle"
+    )
+
+
 def abridged_latex(value: Value, max_bits: int = 1500) -> str:
     """The entry for a notebook, or a summary of it when it is too long to read."""
     ring, num, den = value
@@ -115,3 +132,27 @@ def abridged_latex(value: Value, max_bits: int = 1500) -> str:
         return rf"\langle \text{{{sum(map(bool, p.coeffs()))} terms, {ring.height_bits(p)} bits}} \rangle"
 
     return summary(num) if den.is_one() else LATEX.fraction.format(summary(num), summary(den))
+
+
+def displayed_latex(write: Callable[[], str]) -> str:
+    """One formula for a notebook, with the roots of polynomials named as in text."""
+
+    def define(family: list[tuple[str, Call]]) -> str:
+        polynomial = LATEX.write_alone(family[0][1].arguments[0])
+        kind = (
+            "conjugates of roots" if family[0][1].name != "root_of" else "roots" if family[1:] else "a root"
+        )
+        names = (
+            latex_name(name) + "".join(rf" \approx {LATEX.write(x)}" for x in root.arguments[3:])
+            for name, root in family
+        )
+        shown = polynomial if len(polynomial) < 1500 else r"\text{a long polynomial}"
+        listed = ",\\ ".join(names)
+        return rf" \\ {listed}\text{{: {kind} of }} {shown}"
+
+    text = with_named_roots(write, define, least=1)
+    return (
+        rf"$\displaystyle \begin{{gathered}}{text}\end{{gathered}}$"
+        if r"\text{: " in text
+        else rf"$\displaystyle {text}$"
+    )

@@ -8,13 +8,25 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from functools import lru_cache
-from itertools import product
+from itertools import count, product
 from typing import TypeAlias, cast
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import arb, fmpq, fmpq_poly, fmpz
 
 from flintpm.errors import LimitError
-from flintpm.printing.expressions import UNIT, Call, Power, Sum, Term, constant, divided, single
+from flintpm.printing.expressions import (
+    UNIT,
+    Call,
+    Power,
+    Sum,
+    Term,
+    constant,
+    decimal,
+    divided,
+    multiplied,
+    negated,
+    single,
+)
 from flintpm.printing.short_constants import cosine_factor, identity_of, short_form, with_merged_logarithms
 from flintpm.rings.atoms import (
     IMAGINARY_UNIT,
@@ -22,6 +34,7 @@ from flintpm.rings.atoms import (
     Cosine,
     IntegerRoot,
     Part,
+    PolynomialRoot,
     Radical,
     Scaled,
     Special,
@@ -31,6 +44,7 @@ from flintpm.rings.atoms import (
     value_key,
     written_terms,
 )
+from flintpm.rings.balls import doubling, precision
 from flintpm.rings.cancelling import formal_cancel
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Monomial, Ring
@@ -73,10 +87,10 @@ def expression_of(value: Value) -> Sum:
 
 
 def with_bare_radicals(ring: Ring, p: Element) -> Element:
-    """`p` in a ring whose radicals stand for the roots alone, without their radicands' denominators."""
+    """`p` in a ring whose generators stand for the roots alone, without their multipliers."""
     for place, atom in enumerate(ring.generators):
-        if isinstance(atom, Radical) and not (radicand := atom.arguments[0])[2].is_one():
-            factor = ring.convert(radicand[2], radicand[0]) * ring.generator(atom)
+        if isinstance(atom, Atom) and (multiplier := atom.multiplier) and not multiplier[1].is_one():
+            factor = ring.convert(multiplier[1], multiplier[0]) * ring.generator(atom)
             p = sum((part * factor**k for (k,), part in ring.grouped(p, [place]).items()), ring.zero)
     return p
 
@@ -99,6 +113,31 @@ def _constant_last(terms: Sum) -> Sum:
     return sorted(terms, key=lambda term: not (term.factors or term.divisors))
 
 
+def _polynomial_of(root: PolynomialRoot) -> tuple[Sum, Sum]:
+    """With its variable."""
+    name = next(x for k in count() if (x := "z" + "_" * k) not in {leaf.name for leaf in root.leaves})
+    terms = (
+        multiplied(expression_of(c), single(name, k)) if k else expression_of(c)
+        for k, c in enumerate(root.arguments)
+    )
+    return [term for part in reversed(list(terms)) for term in part], single(name)
+
+
+def _decimal_of(root: PolynomialRoot) -> list[Sum]:
+    """Six digits of a constant root, or more if it takes more to tell it from the others."""
+    if root.constants is None:
+        return []
+    for bits in doubling(64):
+        balls, digits = root.constants.ordered_balls(bits), bits // 10
+        with precision(bits):
+            z, size = balls[root.index], abs(balls[root.index]) * arb(10) ** -digits
+            if sum(not abs(z - w) > 100 * size for w in balls) == 1:
+                break
+    real, imaginary = ([] if abs(x) < size else decimal(x, digits) for x in (z.real, z.imag))
+    value = real + multiplied(negated(imaginary) if root.is_mirrored else imaginary, single(UNIT))
+    return [value]
+
+
 @lru_cache(maxsize=4096)
 def atom_power(atom: Atom, exponent: int = 1) -> Power:
     arguments = tuple(map(expression_of, atom.arguments))
@@ -106,6 +145,10 @@ def atom_power(atom: Atom, exponent: int = 1) -> Power:
         return Power(UNIT) if atom.base < 0 else Power(constant(atom.base), fmpq(exponent, atom.order))
     if isinstance(atom, Radical):
         return Power(arguments[0], fmpq(exponent, atom.order))
+    if isinstance(atom, PolynomialRoot):
+        return Power(
+            Call(atom.function, (*_polynomial_of(atom), constant(atom.index), *_decimal_of(atom))), exponent
+        )
     if isinstance(atom, Scaled):
         return Power(
             Call(
@@ -199,7 +242,9 @@ class _Presenter:
         self._symbols = symbols_in_writing_order(ring)
         self._roots = [(k, x) for k, x in enumerate(ring.generators) if isinstance(x, IntegerRoot)]
         self._others = [
-            (k, x) for k, x in enumerate(ring.generators) if isinstance(x, Radical | Special | Unknown | Part)
+            (k, x)
+            for k, x in enumerate(ring.generators)
+            if isinstance(x, Radical | PolynomialRoot | Special | Unknown | Part)
         ]
         # Once a `Cosine` is in its short form, its exponent is an index into the factors listed here.
         self._cosines: dict[int, list[Power | None]] = {
@@ -208,7 +253,7 @@ class _Presenter:
 
     def quotient(self, num: Element, den: Element) -> Sum:
         ring = self._ring
-        if any(isinstance(x, Radical) for x in ring.generators):
+        if any(isinstance(x, Radical | PolynomialRoot) for x in ring.generators):
             (num,), den = formal_cancel([with_bare_radicals(ring, num)], with_bare_radicals(ring, den))
         # A polynomial in the delay exp(−s) has only negative powers, and any other only positive ones.
         shift = {

@@ -3,13 +3,26 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import count, islice
 from typing import Self
 
 from flint import fmpq, fmpz
 
 from flintpm.errors import InputError
-from flintpm.printing.expressions import UNIT, Call, Power, Sum, Term, divided, has_root, single, walk
+from flintpm.printing.expressions import (
+    ROOT_FUNCTIONS,
+    UNIT,
+    Call,
+    Power,
+    Sum,
+    Term,
+    divided,
+    has_root,
+    single,
+    walk,
+)
+from flintpm.printing.naming import current_names, with_named_roots
 from flintpm.printing.presentation import atom_power, expression_of, symbols_in_writing_order
 from flintpm.rings.atoms import Atom, Unknown, Value, written_terms
 from flintpm.rings.elements import Element
@@ -105,6 +118,8 @@ class Syntax:
         parts = [part for terms in expressions for part in walk(terms)]
         symbols = frozenset(part for part in parts if isinstance(part, str))
         calls = {part.name for part in parts if isinstance(part, Call) and part.orders is None}
+        if (names := current_names.get()) is not None:
+            names.taken |= symbols | {part.name for part in parts if isinstance(part, Call)}
         if any(isinstance(part, Call) and part.orders for part in parts):
             calls |= {"diff", "Subs", "Function"}
         if any(map(has_root, expressions)):
@@ -205,7 +220,10 @@ class Syntax:
                 return [self.write(base)]
         if factors and factors[0].base == UNIT and self.unit[0] == "1":
             return [str(integer) + self.unit[1:], *map(self._power, factors[1:])]
-        return [str(integer)] * (integer != 1 or not factors) + list(map(self._power, factors))
+        texts = [str(integer)] * (integer != 1 or not factors) + list(map(self._power, factors))
+        if self.unit[0] == "1" and texts[1:2] == [self.unit] and re.fullmatch(r"[0-9][-0-9.e]*", texts[0]):
+            texts[:2] = [texts[0] + self.unit[1:]]
+        return texts
 
     def _power(self, power: Power) -> str:
         base, exponent = power
@@ -246,7 +264,7 @@ class Syntax:
         if self.spellings is None:
             return name
         if name not in self.spellings:
-            hint = ", or decimals from approximate or --digits" * (name == "RootSum")
+            hint = ", or decimals from approximate or --digits" * ("root" in name.lower())
             raise InputError(
                 f"{name} cannot be written in {self.system}: use the text, sympy or json format" + hint
             )
@@ -258,6 +276,8 @@ class Syntax:
         if call.is_decimal:
             digits, _, exponent = call.name.partition("e")
             return self.scientific.format(digits, int(exponent)) if exponent else digits
+        if call.name in ROOT_FUNCTIONS:
+            return self._polynomial_root(call)
         if call.name == "Pow":
             base, power = (
                 self.write(x) if _is_word(x) else self.brackets.format(self.write(x)) for x in call.arguments
@@ -281,6 +301,21 @@ class Syntax:
             has_parameters = len({x for x in walk(call.arguments[0]) if isinstance(x, str)}) > 1
             name = "RootSum({0}, Lambda({1}, {2})" + ", {1}" * has_parameters + ")"
         return name.format(*arguments) if "{0}" in name else self.call.format(name, ", ".join(arguments))
+
+    def _polynomial_root(self, call: Call) -> str:
+        """Other systems number the roots in their own ways, so they get the one that is nearest a decimal."""
+        if (names := current_names.get()) is not None and names.is_naming:
+            return self.name(names.name_of(call))
+        arguments = list(map(self.write, call.arguments))
+        if self.system in ("text", "LaTeX"):
+            return self.call.format(self._spelled(call.name), ", ".join(arguments[:3]))
+        if len(arguments) < 4 or call.name != "root_of":
+            raise InputError(
+                f"{self.system} has no form for one root of {_abridged(arguments[0])}: "
+                "use the text or json format"
+            )
+        in_sympy = "min(Poly({0}, {1}).all_roots(), key=lambda root: abs(root.n(30) - ({3})))"
+        return (in_sympy if self.system == "SymPy" else self._spelled(call.name)).format(*arguments)
 
     def _unknown(self, call: Call, orders: tuple[int, ...]) -> str:
         arguments = list(map(self.write, call.arguments))
@@ -320,6 +355,26 @@ class Syntax:
 PYTHON = Syntax()
 
 
+def text_with_roots(write: Callable[[], str], separator: str = "\n") -> str:
+    """Text in which roots of polynomials have names, if there are several. On lines of their own, the
+    definitions also show the values.
+    """
+
+    def define(family: list[tuple[str, Call]]) -> str:
+        names, roots = zip(*family)
+        syntax, indices = (
+            PYTHON.within([single(roots[0])]),
+            [PYTHON.write(root.arguments[2]) for root in roots],
+        )
+        which = indices[0] if len(roots) == 1 else f"[{', '.join(indices)}]"
+        polynomial = ", ".join(map(syntax.write, roots[0].arguments[:2]))
+        values = ", ".join(PYTHON.write(x) for root in roots for x in root.arguments[3:])
+        comment = f"  # {values}" if values and separator == "\n" else ""
+        return f"{separator}where {', '.join(names)} = {roots[0].name}({polynomial}, {which}){comment}"
+
+    return with_named_roots(write, define)
+
+
 def aligned(cells: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*cells)]
     return "\n".join("[" + ", ".join(map(str.rjust, row, widths)) + "]" for row in cells)
@@ -330,7 +385,7 @@ def abridged_text(value: Value, limit: int = 200) -> str:
     ring, num, den = value
     if written_terms(ring, num) + written_terms(ring, den) > 10 * limit:
         return f"an expression of {len(num)} terms in {', '.join(map(atom_text, ring.generators))}"
-    return _abridged(PYTHON.expression(value), limit)
+    return _abridged(text_with_roots(partial(PYTHON.expression, value), " "), limit)
 
 
 def atom_text(x: Generator) -> str:

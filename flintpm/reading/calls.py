@@ -1,5 +1,6 @@
 """Names with arguments in brackets: functions, derivatives, and constructors of numbers and symbols."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeAlias
@@ -7,6 +8,8 @@ from typing import TypeAlias
 from flintpm.functions import calculus, primitives
 from flintpm.functions.evaluating import value_at
 from flintpm.functions.primitives import as_generator
+from flintpm.functions.roots import coefficients_in, root_of
+from flintpm.printing.expressions import ROOT_FUNCTIONS
 from flintpm.quotients.quotient import Quotient
 from flintpm.reading.tokens import Node, split, tokenize, without_newlines
 from flintpm.rings.symbols import Symbol, declared_symbol, unquoted
@@ -16,6 +19,7 @@ Reader: TypeAlias = Callable[[list[Node], Node], Quotient]
 CONSTRUCTORS = {"Rational": 2, "Fraction": 2, "Integer": 1, "S": 1, "sym": 1, "complex": 2, "Complex": 2}
 DERIVATIVES = ("diff", "Derivative", "D")
 MAX_DERIVATIVE = 1000
+_DEFINITION = re.compile(r"\bwhere [\w, ]{1,10000}= ?(?:conjugate_)?root_of\(")
 
 
 def unquote(string: Node) -> list[Node]:
@@ -89,3 +93,42 @@ def substituted(group: Node, read: Reader) -> Quotient:
         raise group.error("Subs takes an expression, a symbol and its value")
     value, variable, point = (read(nodes, group).restricted() for nodes in arguments)
     return value_at(value, {_variable(variable, group): point})
+
+
+def polynomial_roots(name: str, group: Node, read: Reader) -> list[Quotient]:
+    """`root_of(polynomial, variable, number)`, where a list of numbers gives several."""
+    if len(arguments := arguments_of(group)) != 3:
+        raise group.error(f"{name} takes a polynomial, its variable and the number of the root, from 0")
+    polynomial, variable, last = arguments
+    listed = arguments_of(last[0]) if len(last) == 1 and last[0].is_group("[") else [last]
+    coefficients, roots = (
+        coefficients_in(read(polynomial, group), _variable(read(variable, group), group)),
+        [],
+    )
+    for index in (read(nodes, group).as_number() for nodes in listed):
+        if index is None or index.q != 1:
+            raise group.error("the number of a root must be an integer")
+        roots.append(root_of(coefficients, int(index)))
+    return roots if name == "root_of" else [root.conjugate() for root in roots]
+
+
+def split_definitions(text: str) -> tuple[str, list[list[Node]]]:
+    """The text before its first ``where r0, r1 = root_of(...)``, and the nodes of each such definition."""
+    found = _DEFINITION.search(text) if "root_of(" in text else None
+    if found is None or re.search("[#%]", text[text.rfind("\n", 0, found.start()) + 1 : found.start()]):
+        return text, []
+    definitions: list[list[Node]] = []
+    for node in without_newlines(tokenize(text, found.start())):
+        if node.kind == "name" and node.text == "where":
+            definitions.append([])
+        definitions[-1].append(node)
+    for where, *nodes in definitions:
+        is_call = (
+            len(nodes) > 3
+            and nodes[-2].text in ROOT_FUNCTIONS
+            and nodes[-1].is_group("(")
+            and nodes[-3].kind == "="
+        )
+        if not (is_call and all([node.kind for node in name] == ["name"] for name in split(nodes[:-3], ","))):
+            raise where.error("expected where names = root_of(polynomial, variable, numbers)")
+    return text[: found.start()], [nodes[1:] for nodes in definitions]

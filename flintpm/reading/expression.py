@@ -7,12 +7,14 @@ atom    = number | name | name "(" sum {"," sum} ")" | "(" sum ")" | "√" atom
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise, takewhile
 
 from flintpm.errors import InputError, LimitError, ParseError, PoleError
 from flintpm.functions import catalogue, normal_forms
 from flintpm.functions.primitives import generator
+from flintpm.printing.expressions import ROOT_FUNCTIONS
 from flintpm.printing.syntax import SUBSCRIPT, reads_as_function
 from flintpm.quotients.quotient import Quotient, total
 from flintpm.reading.calls import (
@@ -21,6 +23,7 @@ from flintpm.reading.calls import (
     arguments_of,
     construct,
     differentiated,
+    polynomial_roots,
     quoted_name,
     substituted,
 )
@@ -117,7 +120,15 @@ def _degree(value: Quotient) -> int:
 class Evaluator:
     """Evaluates the cells of one matrix, which share their symbols and one budget for expansion."""
 
-    def __init__(self, cells: list[list[Node]], names: Names, *, mathematica: bool = False):
+    def __init__(
+        self,
+        cells: list[list[Node]],
+        names: Names,
+        definitions: Sequence[list[Node]] = (),
+        *,
+        mathematica: bool = False,
+    ):
+        self._definitions, self._roots = definitions, dict[str, Quotient]()
         self._cells, self._mathematica = cells, mathematica
         self._declared, self._imaginary = set(names.symbols), names.imaginary - names.symbols
         self._constants = CONSTANTS | (MATHEMATICA_CONSTANTS if mathematica else {})
@@ -129,7 +140,7 @@ class Evaluator:
         self._complex: set[str] = set()
         self._conjugating: list[tuple[str, Node]] = []
         self._length = 0
-        for cell in cells:
+        for cell in (*cells, *definitions):
             self._survey(cell)
         # In a run of letters such as g, h, i, j, nobody means the imaginary unit.
         for letter, before in ("ih", "ji"):
@@ -181,9 +192,21 @@ class Evaluator:
         distinct = {id(cell): cell for cell in self._cells}
         numbers = {key: _plain_number(cell) for key, cell in distinct.items()}
         with self._steps.applied():
+            self._roots = {name: root for nodes in self._definitions for name, root in self._defined(nodes)}
             values = [numbers[id(cell)] or self._value(cell) for cell in self._cells]
         # If a power showed that e is Euler's number, it is that in the cells before it too.
         return values if len(self._constants) == known else self.values()
+
+    def _defined(self, nodes: list[Node]) -> Iterator[tuple[str, Quotient]]:
+        names, earlier = [node.text for node in nodes[:-3:2]], [other[:-3:2] for other in self._definitions]
+        if any(sum(node.text == name for own in earlier for node in own) > 1 for name in names):
+            raise nodes[0].error("a name is defined twice")
+        if {*_names_within(nodes[-1].children)} & {node.text for own in earlier for node in own}:
+            raise nodes[-1].error("this polynomial holds the name of a root: write that root out")
+        roots = polynomial_roots(nodes[-2].text, nodes[-1], partial(self._sum, depth=1))
+        if len(roots) != len(names):
+            raise nodes[0].error(f"{len(names)} names are given to {len(roots)} roots")
+        return zip(names, roots)
 
     def _value(self, cell: list[Node]) -> Quotient:
         try:
@@ -259,7 +282,9 @@ class Evaluator:
 
     def _check_implicit_product(self, node: Node, divided: bool) -> None:
         if node.kind not in (*OPERANDS, "symbol", "√"):
-            raise node.error(f"unexpected {abridged(node.text)}")
+            raise node.error(
+                f"unexpected {abridged(node.text)}" + ": equations go to linsolve" * (node.kind == "=")
+            )
         if self._mathematica and node.spaced:
             return
         if node.kind in ("number", "imaginary"):
@@ -368,6 +393,8 @@ class Evaluator:
 
     def _name(self, node: Node) -> Quotient:
         name = symbol_name(node)
+        if name in self._roots:
+            return self._roots[name]
         if name in self._declared:
             return self._generator(name)
         if name in self._imaginary:
@@ -424,6 +451,10 @@ class Evaluator:
                 return construct(name, group, read), end + 1
             if name in DERIVATIVES and square == (name == "D"):
                 return differentiated(group, read), end + 1
+            if name in ROOT_FUNCTIONS:
+                if len(roots := polynomial_roots(name, group, read)) > 1:
+                    raise group.error("an entry is one root: give one number")
+                return roots[0], end + 1
             if name == "Subs":
                 return substituted(group, read), end + 1
             if function := known_function(name, square):

@@ -14,6 +14,7 @@ from flintpm.errors import InputError, LimitError
 from flintpm.functions import calculus, catalogue
 from flintpm.functions.evaluating import value_at
 from flintpm.functions.primitives import generator
+from flintpm.functions.roots import nearest_root
 from flintpm.quotients.quotient import Quotient, total
 from flintpm.reading.numbers import binary_float
 from flintpm.reading.tokens import MAX_NESTING, abridged
@@ -216,6 +217,11 @@ def _irrational(node: Any, read: Callable[[Any], Quotient]) -> Quotient:
         bound = {x: sys.modules["sympy"].Dummy(x.name) for x in node.variables}
         points = {leaf_symbol(x): read(point) for x, point in zip(bound.values(), node.point)}
         return value_at(read(node.expr.xreplace(bound)), points)
+    if kind == "ComplexRootOf":
+        coefficients = list(map(read, node.poly.all_coeffs()[::-1]))
+        return nearest_root(coefficients, lambda digits: read(node.eval_approx(digits)))
+    if kind == "Equality":
+        raise InputError(f"{abridged(str(node))} is an equation: those go to linsolve")
     catalogue.refuse_piecewise(kind)
     if kind not in catalogue.FUNCTIONS:
         raise InputError(

@@ -9,6 +9,8 @@ from flint import fmpq, fmpz
 
 from flintpm.errors import InputError, ParseError
 from flintpm.functions import catalogue, normal_forms, primitives
+from flintpm.functions.roots import root_of
+from flintpm.printing.expressions import ROOT_FUNCTIONS
 from flintpm.quotients import grids
 from flintpm.quotients.grids import require_room
 from flintpm.quotients.quotient import Quotient
@@ -135,6 +137,10 @@ class _PolynomialReader:
                 'a root needs one argument and an "order"',
             )
             value = normal_forms.power(arguments[0], fmpq(1, order))
+        elif function in ROOT_FUNCTIONS:
+            _require(type(index := generator.get("index")) is int, 'a root of a polynomial needs an "index"')
+            value = root_of(arguments, index)
+            value = value if function == "root_of" else value.conjugate()
         elif function == "unknown":
             _require(
                 arguments and _is_counts(orders, len(arguments)),

@@ -4,16 +4,57 @@ import math
 import operator
 import sys
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from typing import Any
 
 from flint import fmpq, fmpz
 
-from flintpm.errors import InputError, InputTypeError, LimitError
+from flintpm.errors import InputError, InputTypeError, LimitError, warn
 from flintpm.typing import Floats
 
 MAX_DECIMAL_EXPONENT = 10**6
+# A decimal of so many digits is no accident if it fits a fraction whose two parts have at most this product.
+_TELLING_DIGITS, _SHORT_FRACTION = 12, 10**4
+_rounded_fractions: ContextVar[list[fmpq] | None] = ContextVar("flintpm decimals", default=None)
+
+
+@contextmanager
+def watching_decimals(*, warns: bool = True) -> Iterator[None]:
+    """Warn once, of the first decimal that is read and looks like a rounded fraction. The outermost block
+    decides."""
+    if _rounded_fractions.get() is not None:
+        yield
+        return
+    token = _rounded_fractions.set(found := [] if warns else [fmpq()])
+    try:
+        yield
+    finally:
+        _rounded_fractions.reset(token)
+    if found and warns:
+        warn(
+            f"a decimal that looks like {found[0]} is read as it is written, which is not quite that: "
+            "pm.rationalize or --rationalize gives the fraction"
+        )
+
+
+def _note_decimal(value: fmpq, digits: int) -> None:
+    if digits < _TELLING_DIGITS or (found := _rounded_fractions.get()) is None or found:
+        return
+    if not 1 < abs(value) * _SHORT_FRACTION < _SHORT_FRACTION**2:
+        return
+    rest, (p, q), (earlier_p, earlier_q) = abs(float(value)), (1, 0), (0, 1)
+    while rest < _SHORT_FRACTION:
+        whole = int(rest)
+        p, q, earlier_p, earlier_q = whole * p + earlier_p, whole * q + earlier_q, p, q
+        if p * q > _SHORT_FRACTION:
+            return
+        rest = 1 / (rest - whole) if rest > whole else math.inf
+    # Doubles print up to 17 digits, of which the last two are noise.
+    if 0 < abs(abs(value) - fmpq(p, q)) * 10 ** (min(digits, 16) - 1) <= abs(value):
+        found.append(fmpq(p, q) * (1 if value > 0 else -1))
 
 
 def decimal_number(text: str) -> fmpq:
@@ -23,7 +64,10 @@ def decimal_number(text: str) -> fmpq:
     power = fmpz(exponent.lstrip("+") or "0")
     if abs(power) > MAX_DECIMAL_EXPONENT:
         raise LimitError(f"a decimal exponent is past the limit of {MAX_DECIMAL_EXPONENT}")
-    return fmpq(fmpz(whole + fraction)) * fmpq(10) ** int(power - len(fraction))
+    value = fmpq(fmpz(whole + fraction)) * fmpq(10) ** int(power - len(fraction))
+    if len(fraction) > 8:
+        _note_decimal(value, len((whole + fraction).lstrip("-0")))
+    return value
 
 
 def as_number(value: Any, floats: Floats = "decimal") -> fmpq | None:
@@ -97,5 +141,6 @@ def binary_float(parts: Sequence[int], precision: int, floats: Floats) -> fmpq:
         def is_enough(digits: int) -> bool:
             return -below < rounded(digits) - value < above
 
-        value = rounded(bisect_left(range(max(precision, mantissa.bit_length()) + 3), True, key=is_enough))
+        digits = bisect_left(range(max(precision, mantissa.bit_length()) + 3), True, key=is_enough)
+        _note_decimal(value := rounded(digits), digits - 1)
     return -value if sign else value

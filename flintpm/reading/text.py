@@ -7,7 +7,7 @@ from flintpm.errors import ParseError
 from flintpm.quotients.grids import in_rows
 from flintpm.quotients.quotient import Quotient
 from flintpm.quotients.table import Held, tabulate
-from flintpm.reading.calls import unquote
+from flintpm.reading.calls import split_definitions, unquote
 from flintpm.reading.expression import Evaluator
 from flintpm.reading.from_latex import LOOKS_LIKE_LATEX, read_latex
 from flintpm.reading.json_reader import LOOKS_LIKE_DOCUMENT, load_json, read_document
@@ -22,6 +22,7 @@ from flintpm.reading.tokens import abridged, error_at, tokenize, without_newline
 from flintpm.reading.vocabulary import NO_NAMES, Names
 
 _BRACKETED = re.compile(rf"[\[{{<]|(?:{'|'.join(WRAPPERS)})\s*[(\[{{]")
+_REPR = re.compile(r"""\s*(?:\w+\.)?matrix\((['"])(\[[^\n]*\] where [^\n]*\))\1(, symbols=\[[^]]*\])?\)\s*""")
 _LATER_BRACKET = re.compile(r"\n[^\S\n]*[\[{]")
 
 
@@ -50,6 +51,10 @@ def _read(text: str, names: Names, variable: str | None, header: bool | None) ->
         return read_octave(text, variable)
     if LOOKS_LIKE_MATRIX_MARKET.search(text):
         return read_matrix_market(text)
+    # The definitions of roots stand inside the quotes of a matrix's `repr`.
+    if "root_of(" in text and (call := _REPR.fullmatch(text)):
+        return _read(call[2], names.with_symbols(re.findall(r"'(\w+)'", call[3] or "")), variable, header)
+    text, definitions = split_definitions(text)
     refuse_displays(text)
     text = text if names.symbols or header is not None else with_singular_powers(text)
     start, declared, real, shape = read_preamble(text)
@@ -65,7 +70,9 @@ def _read(text: str, names: Names, variable: str | None, header: bool | None) ->
         )
     names = names.with_symbols(layout.declared | declared, real)
     names = names._replace(imaginary=names.imaginary or frozenset([layout.unit] if layout.unit else []))
-    values = _evaluate([_unquoted(cell) for row in layout.rows for cell in row], names, layout.mathematica)
+    values = _evaluate(
+        [_unquoted(cell) for row in layout.rows for cell in row], names, definitions, layout.mathematica
+    )
     if layout.integers and not all(value.den.is_one() for value in values):
         raise layout.integers.error("this type would round the entries")
     values = [value.conjugate() for value in values] if layout.conjugated else values
@@ -100,8 +107,10 @@ def _unquoted(cell: Cell) -> Cell:
     return cell
 
 
-def _evaluate(cells: list[Cell], names: Names, mathematica: bool = False) -> list[Quotient]:
-    evaluator = Evaluator(cells, names, mathematica=mathematica)
+def _evaluate(
+    cells: list[Cell], names: Names, definitions: Sequence[Cell] = (), mathematica: bool = False
+) -> list[Quotient]:
+    evaluator = Evaluator(cells, names, definitions, mathematica=mathematica)
     values = evaluator.values()
     ring = evaluator.ring.restricted_to(p for x in values if x.ring is evaluator.ring for p in x[1:])
     return [value.into(ring) if value.ring is evaluator.ring else value.restricted() for value in values]
@@ -110,10 +119,14 @@ def _evaluate(cells: list[Cell], names: Names, mathematica: bool = False) -> lis
 def read_expressions(texts: Sequence[str], names: Names = NO_NAMES) -> list[Quotient]:
     """The values of strings that each hold one entry of the same matrix."""
     try:
-        cells = [without_newlines(tokenize(text, comments=False)) for text in texts]
+        pairs = list(map(split_definitions, texts))
+        if len(texts) > 1 and any(definitions for _, definitions in pairs):
+            # Each entry has its own names for roots.
+            return [read_expressions([text], names)[0] for text in texts]
+        cells = [without_newlines(tokenize(text, comments=False)) for text, _ in pairs]
         if not all(cells):
             raise ParseError("an entry is empty")
-        return _evaluate(cells, names)
+        return _evaluate(cells, names, pairs[0][1] if pairs else ())
     except ParseError as error:
         if len(texts) > 1 and error.source is not None:
             error.cause += f" (in the entry {abridged(error.source)})"

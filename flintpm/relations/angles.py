@@ -8,6 +8,7 @@ suggests it.
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from itertools import combinations
 from typing import TypeAlias
 
@@ -100,7 +101,12 @@ def _rational_value(ring: Ring, p: Element) -> fmpq | None:
     return None if any(w for wave, w in total.items() if wave != (0, 0)) else total[0, 0]
 
 
-def with_integers_found(ring: Ring, p: Element, places: list[int]) -> Element:
+def with_integers_found(
+    ring: Ring,
+    p: Element,
+    places: list[int],
+    value_of: Callable[[Ring, Element], fmpq | None] = _rational_value,
+) -> Element:
     """`p`, where each coefficient in the generators at these places that equals an integer is written so."""
     if not any(degree > 0 for k, degree in enumerate(ring.degrees(p)) if k in places):
         return p
@@ -113,7 +119,7 @@ def with_integers_found(ring: Ring, p: Element, places: list[int]) -> Element:
             if len(part) > 1 and polynomial_ball(ring, part, balls).contains_integer()
         }
     for key, part in suspects.items():
-        if (value := _rational_value(ring, part)) is not None and value.q == 1:
+        if (value := value_of(ring, part)) is not None and value.q == 1:
             exponents = dict(zip(others, key))
             p += (ring.constant(value.p) - part) * ring.from_terms(
                 {tuple(exponents.get(k, 0) for k in range(len(balls))): 1}

@@ -16,6 +16,7 @@ from flint import acb, fmpz_poly
 from flintpm.errors import NotPolynomialError, UndecidedError
 from flintpm.printing.syntax import abridged_text, atom_text
 from flintpm.relations.angles import related_places, with_integers_found
+from flintpm.relations.identities import RootIdentities
 from flintpm.relations.numerics import Point, generator_balls, is_in_domain, polynomial_ball, sample_point
 from flintpm.relations.refinement import image, in_generator, refined, square_root_in_cosine
 from flintpm.rings.atoms import (
@@ -25,6 +26,7 @@ from flintpm.rings.atoms import (
     Cosine,
     IntegerRoot,
     Part,
+    PolynomialRoot,
     Radical,
     Scaled,
     logarithm_base,
@@ -62,6 +64,9 @@ class ExtendedRing(SparseRing):
             for k, x in enumerate(generators)
             if isinstance(x, Part) and x.function == "conjugate"
         }
+        roots = {k: x for k, x in enumerate(generators) if isinstance(x, PolynomialRoot)}
+        mirrors = {k: self.index(x.conjugate()) for k, x in roots.items() if x.conjugate() is not x}
+        self.has_complex_roots, self.conjugates = bool(mirrors), self.conjugates | mirrors
         self.is_complex = IMAGINARY_UNIT in generators or bool(self.conjugates)
         self.relations = [relation for k in range(len(generators)) if (relation := self._relation(k))]
         self._related = related_places(self)
@@ -69,12 +74,29 @@ class ExtendedRing(SparseRing):
         self._images: dict[tuple[Generator, ...], list[Element] | None] = {}
         self._balls: dict[tuple[int, int], list[acb]] = {}
         self._proved: set[str] = set()
+        self._identities = (
+            RootIdentities(self, {r.place: r.polynomial for r in self.relations}) if roots else None
+        )
+
+    @cached_property
+    def formal(self) -> "ExtendedRing":
+        """The same, without the identities between roots. Norms and traces take those roots one by one."""
+        if self._identities is None:
+            return self
+        ring = ExtendedRing(self.generators)
+        ring._identities = None
+        return ring
 
     def _relation(self, place: int) -> Relation | None:
         atom, x = self.generators[place], self.context.gen(place)
         if isinstance(atom, Cosine):
             minimal = fmpz_poly.cos_minpoly(atom.turn)
             return Relation(place, minimal.degree(), in_generator(self, minimal, atom))
+        if isinstance(atom, PolynomialRoot):
+            *lower, lead = (self._unreduced(p, own, self._images_of(own)) for own, p, _ in atom.arguments)
+            weights = [self.conjugate(c) if atom.is_mirrored else c for c in reversed(lower)]
+            terms = (c * lead**k * x ** (len(lower) - 1 - k) for k, c in enumerate(weights))
+            return Relation(place, len(lower), sum(terms, x ** len(lower)))
         if isinstance(atom, IntegerRoot):
             root = None if atom.order % 2 or atom.base < 0 else square_root_in_cosine(atom.base, self)
             order, power = (atom.order // 2, root) if root else (atom.order, self.constant(atom.base))
@@ -131,6 +153,10 @@ class ExtendedRing(SparseRing):
         return self.reduce(self._unreduced(p, source, self._images[source.generators]))
 
     def reduce(self, p: Element) -> Element:
+        p = self._by_relations(p)
+        return self._identities.shortened(p, self._by_relations) if self._identities else p
+
+    def _by_relations(self, p: Element) -> Element:
         degrees = sparse(p).degrees()
         for place, order, polynomial in self.relations:
             if degrees[place] >= order:
@@ -159,6 +185,11 @@ class ExtendedRing(SparseRing):
             return list(
                 islice((point for point in attempts if is_in_domain(self.generators, point)), _POINTS)
             )
+
+    @property
+    def has_domain(self) -> bool:
+        """Whether a point was found at which every radicand is positive."""
+        return bool(self._points)
 
     def samples(self) -> range:
         return range(max(len(self._points), 1))
@@ -189,7 +220,8 @@ class ExtendedRing(SparseRing):
         return True
 
     def is_nonzero(self, *elements: Element) -> bool:
-        candidates = sorted(filter(None, map(self.reduce, elements) if self._related else elements), key=len)
+        reduced = map(self.reduce, elements) if self._related or self._identities else elements
+        candidates = sorted(filter(None, reduced), key=len)
         if candidates and not any(map(self.is_surely_nonzero, candidates)):
             raise self._undecided(candidates[0])
         return bool(candidates)

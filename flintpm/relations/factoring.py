@@ -50,7 +50,7 @@ def _squarefree_parts(ring: ExtendedRing, p: Element, name: Generator | str) -> 
 def norm(ring: ExtendedRing, p: Element) -> Element:
     """The product of all conjugates, which is free of the algebraic atoms."""
     for relation in ring.relations:
-        p = guarded_product(ring, p, rationalizer(ring, p, [relation]))
+        p = guarded_product(ring.formal, p, rationalizer(ring, p, [relation]))
     return p
 
 
@@ -65,7 +65,7 @@ def _split(ring: ExtendedRing, p: Element, name: Generator | str) -> list[Elemen
 
         def shifted(q: Element, by: Element) -> Element:
             images = [x + by if y == x else y for y in map(ring.generator, ring.generators)]
-            return ring.reduce(compose(ring, q, images, ring))
+            return ring.formal.reduce(compose(ring, q, images, ring))
 
         factors = [
             (f, m) for f, m in irreducible_factors(norm(ring, shifted(p, shift)))[1] if ring.degree(f, name)

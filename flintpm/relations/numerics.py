@@ -2,13 +2,24 @@
 
 import math
 import random
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import cmp_to_key
 from typing import TypeAlias
 
-from flint import acb, arb, fmpq
+from flint import acb, acb_poly, arb, ctx, fmpq
 
 from flintpm.errors import UndecidedError
-from flintpm.rings.atoms import Atom, Cosine, IntegerRoot, Part, Radical, Scaled, Unknown, Value
+from flintpm.rings.atoms import (
+    Atom,
+    Cosine,
+    IntegerRoot,
+    Part,
+    PolynomialRoot,
+    Radical,
+    Scaled,
+    Unknown,
+    Value,
+)
 from flintpm.rings.balls import nearest_float
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
@@ -53,12 +64,27 @@ def _special(name: str, arguments: list[acb]) -> acb:
     return method(*arguments[:-1])
 
 
+def _ordered_roots(coefficients: list[acb]) -> list[acb]:
+    """Real ones first, then by real and imaginary part. They are unbounded if they cannot be told apart."""
+
+    def order(a: acb, b: acb) -> int:
+        if a.imag.contains(0) != b.imag.contains(0):
+            return -1 if a.imag.contains(0) else 1
+        return -1 if (a.imag < b.imag if a.real.overlaps(b.real) else a.real < b.real) else 1
+
+    try:
+        found = acb_poly(coefficients).roots(tol=arb(2) ** -(ctx.prec // 2), maxprec=ctx.prec)
+    except ValueError:
+        return [acb("nan", "nan")] * len(coefficients)
+    return sorted(found, key=cmp_to_key(order))
+
+
 class _Balls(dict[Generator, acb]):
     """The generators at a point, on their principal branches. Each is computed once, on first use."""
 
     def __init__(self, point: Point, assuming: bool = True) -> None:
         super().__init__(point.items())
-        self._assuming = assuming
+        self._assuming, self._families = assuming, dict[Hashable, list[acb]]()
 
     def of(self, value: Value) -> acb:
         ring, num, den = value
@@ -67,7 +93,21 @@ class _Balls(dict[Generator, acb]):
 
     def __missing__(self, x: Generator) -> acb:
         assert isinstance(x, Atom)
-        return self.setdefault(x, self._atom(x, list(map(self.of, x.arguments))))
+        if isinstance(x, PolynomialRoot):
+            root = self._roots(x)[x.index] * self.of(x.multiplier)
+            return self.setdefault(x, root.conjugate() if x.is_mirrored else root)
+        return self.setdefault(x, self._atom(x, list(map(self._real, x.arguments))))
+
+    def _real(self, value: Value) -> acb:
+        """Of a value that is real, though the roots in it need not be."""
+        return acb(self.of(value).real) if value[0].has_complex_roots else self.of(value)
+
+    def _roots(self, x: PolynomialRoot) -> list[acb]:
+        if x.constants:
+            return x.constants.ordered_balls(ctx.prec)
+        if x.family not in self._families:
+            self._families[x.family] = _ordered_roots(list(map(self.of, x.arguments)))
+        return self._families[x.family]
 
     def _atom(self, x: Atom, arguments: list[acb]) -> acb:
         if isinstance(x, IntegerRoot):
@@ -78,8 +118,7 @@ class _Balls(dict[Generator, acb]):
             z = self[x.symbol]
             return {"re": acb(z.real), "im": acb(z.imag), "conjugate": z.conjugate()}[x.function]
         if isinstance(x, Radical):
-            ring, _, den = x.arguments[0]
-            return arguments[0].root(x.order) * self.of((ring, den, ring.one))
+            return arguments[0].root(x.order) * self.of(x.multiplier)
         if isinstance(x, Scaled):
             return {"exp": acb.exp, "sin": acb.sin, "cos": acb.cos}[x.function](arguments[0] * x.scale)
         return (
@@ -121,7 +160,7 @@ def is_in_domain(generators: Iterable[Generator], point: Point) -> bool:
     for x in generators:
         balls[x]
     return all(
-        z.is_finite() and z.imag.is_zero()
+        z.is_finite() and (z.imag.is_zero() or isinstance(x, PolynomialRoot))
         for x, z in balls.items()
         if isinstance(x, Atom) and x.arguments and x.symbols
     )

@@ -16,6 +16,7 @@ from flintpm.rings.atoms import (
     Cosine,
     IntegerRoot,
     Part,
+    PolynomialRoot,
     Radical,
     Scaled,
     Special,
@@ -121,7 +122,13 @@ def _scaled(family: list[Scaled]) -> Iterator[Atom]:
 
 def _with_radicands(generators: Iterable[Generator]) -> list[Generator]:
     """A radicand's ring has been refined, so it already lists the generators of deeper radicands."""
-    return [*dict.fromkeys(y for x in generators for y in (x, *(x.inner if isinstance(x, Radical) else ())))]
+
+    def mentioned(x: Generator) -> list[Generator]:
+        if isinstance(x, PolynomialRoot):
+            return [x, x.conjugate(), *x.inner]
+        return [x, *x.inner] if isinstance(x, Radical) else [x]
+
+    return [*dict.fromkeys(y for x in generators for y in mentioned(x))]
 
 
 def _complex_coordinates(x: Generator, is_split: bool) -> list[Generator]:

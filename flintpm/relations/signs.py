@@ -66,7 +66,7 @@ def _irreducible_sign(ring: Ring, p: Element) -> int:
     if sign := _sign_of_terms(ring, p):
         return sign
     if (single := _univariate(ring, p)) is not None:
-        return 0 if _real_roots(single) else 1 if single.leading_coefficient() > 0 else -1
+        return 0 if real_roots_of(single) else 1 if single.leading_coefficient() > 0 else -1
     for name, degree in zip(ring.generators, ring.degrees(p)):
         if degree == 2:
             c, b, a = ring.coefficients(p, name)
@@ -80,7 +80,7 @@ def _univariate(ring: Ring, p: Element) -> fmpz_poly | None:
     return dense(smaller.convert(p, ring)) if isinstance(smaller, DenseRing) else None
 
 
-def _real_roots(p: fmpz_poly) -> list[arb]:
+def real_roots_of(p: fmpz_poly) -> list[arb]:
     with precision(64):
         return sorted((z.real for z in root_balls(p) if z.imag.is_zero()), key=arb.mid)
 
@@ -88,7 +88,12 @@ def _real_roots(p: fmpz_poly) -> list[arb]:
 def sign_factors(ring: Ring, p: Element) -> tuple[int, list[Element]]:
     """A sign and irreducible factors whose product has the sign of `p` wherever that is nonzero."""
     content, factors = irreducible_factors(p)
-    signs = [(_irreducible_sign(ring, f), f) for f, multiplicity in factors if multiplicity % 2]
+    # The square of a complex factor can be negative.
+    signs = [
+        (_irreducible_sign(ring, f), f)
+        for f, k in factors
+        if k % 2 or ring.restricted_to([f]).has_complex_roots
+    ]
     sign = math.prod((sign for sign, _ in signs if sign), start=(content > 0) - (content < 0))
     return sign, [f for sign, f in signs if not sign]
 
@@ -116,7 +121,7 @@ def _exclude_each_other(conditions: list[tuple[int, list[Element]]]) -> bool:
 
 def _hold_somewhere(polynomials: list[fmpz_poly]) -> bool:
     """Whether all are positive at one point. It is enough to try one between each two real roots."""
-    roots = _real_roots(reduce(mul, polynomials))
+    roots = real_roots_of(reduce(mul, polynomials))
     with precision(2 * max((int(x.rel_accuracy_bits()) for x in roots if not x.is_exact()), default=0) + 128):
         ends = [roots[0] - abs(roots[0]) - 1, roots[-1] + abs(roots[-1]) + 1] if roots else [arb(0)]
         points = [*ends, *((a.upper() + b.lower()) / 2 for a, b in pairwise(roots))]

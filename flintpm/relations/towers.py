@@ -50,7 +50,7 @@ def _cofactor(ring: ExtendedRing, p: Element, relation: Relation) -> Element:
 def _norm_and_cofactor(
     ring: ExtendedRing, p: Element, relations: Iterable[Relation]
 ) -> tuple[Element, Element]:
-    factor = ring.one
+    ring, factor = ring.formal, ring.one
     for relation in relations:
         if ring.degrees(p)[relation.place] > 0:
             cofactor = _cofactor(ring, p, relation)

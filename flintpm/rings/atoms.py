@@ -1,15 +1,15 @@
 """Generators that are not symbols: roots, exponentials, sines and cosines, and other functions.
 
-Each is real, except √−1 and the conjugate of a complex symbol.
+Each is real, except √−1, the conjugate of a complex symbol, and some roots of polynomials.
 """
 
 import hashlib
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
-from flint import fmpq, fmpz
+from flint import acb, fmpq, fmpz
 
 from flintpm.rings.elements import Element
 from flintpm.rings.ring import Ring
@@ -47,7 +47,12 @@ class Atom(Generator):
 
     @property
     def details(self) -> tuple[Hashable, ...]:
-        return tuple(getattr(self, field.name) for field in fields(self)[2:])
+        return tuple(getattr(self, own.name) for own in fields(self)[2:] if own.compare)
+
+    @property
+    def multiplier(self) -> Value | None:
+        """The factor by which the generator exceeds the root that it stands for."""
+        return None
 
     def meaning(self) -> tuple[Hashable, ...]:
         # Hashing an fmpq imports a module, which fails while the interpreter shuts down.
@@ -120,6 +125,51 @@ class Radical(Atom):
 
     order: int
 
+    @property
+    def multiplier(self) -> Value:
+        ring, _, den = self.arguments[0]
+        return ring, den, ring.one
+
+
+class RootList(Protocol):
+    """The roots of a polynomial without parameters, in their order."""
+
+    def ordered_balls(self, bits: int) -> list[acb]: ...
+
+    @property
+    def conjugates(self) -> list[int] | None:
+        """The number of each root's conjugate, if the polynomial is real."""
+
+
+@dataclass(frozen=True, eq=False)
+class PolynomialRoot(Atom):
+    """Root number `index` of an irreducible polynomial, times its leading coefficient, which is real.
+
+    The arguments are the ascending coefficients. The function is "root_of", or "conjugate_root_of" where the
+    conjugate is not known to be one of the roots.
+    """
+
+    index: int
+    constants: RootList | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def multiplier(self) -> Value:
+        return self.arguments[-1]
+
+    @property
+    def is_mirrored(self) -> bool:
+        return self.function != "root_of"
+
+    @cached_property
+    def family(self) -> Hashable:
+        """What the roots of one polynomial share."""
+        return self.meaning()[:-1]
+
+    def conjugate(self) -> "PolynomialRoot":
+        if self.constants and (partners := self.constants.conjugates):
+            return self if partners[self.index] == self.index else replace(self, index=partners[self.index])
+        return replace(self, function="root_of" if self.is_mirrored else "conjugate_root_of")
+
 
 @dataclass(frozen=True, eq=False)
 class Scaled(Atom):
@@ -183,7 +233,7 @@ def generator_order(generators: Iterable[Generator]) -> tuple[Generator, ...]:
             return 3, x.family[0], unit, alike, x.scale, x.function == "cos"
         return (
             (0, -x.depth, natural_key(x.spelling), alike)
-            if isinstance(x, Radical)
+            if isinstance(x, Radical | PolynomialRoot)
             else (2, natural_key(x.spelling), alike)
         )
 

@@ -31,6 +31,8 @@ class Ring(ABC):
     one: Element
     # Whether some generators are atoms, and whether some are not real.
     is_extended = is_complex = False
+    # Whether some are roots of polynomials that may not be real. A real value can then hold them too.
+    has_complex_roots = False
     # Whether each element that is not formally zero is known to be nonzero.
     is_independent = True
 

@@ -91,19 +91,34 @@ def inverse(ring: Ring, A: Grid) -> GridQuotient | None:
     return solve(ring, A, grids.identity(ring, len(A)))
 
 
-def greedy_minors(ring: Ring, A: Grid, choose: Callable[[list[Element]], Element]) -> Iterator[Element]:
-    """Nested minors of each order up to the rank, where `choose` picks each among the nonzero candidates.
+def steps(
+    ring: Ring, A: Grid, choose: Callable[[Grid], tuple[int, int] | None]
+) -> Iterator[tuple[int, int, Grid]]:
+    """Each pivot's row and column in what is left of the grid, and that rest, whose entries are minors.
 
-    If it always takes one of least valuation, each has the least valuation among all minors of its order.
+    `choose` gives the place of a nonzero one, or None to stop.
     """
     previous = ring.one
     with Meter(ring, "elimination", min(len(A), len(A[0]))) as meter:
-        while ring.is_nonzero(*grids.entries(minors := grids.reduced(ring, A))):
-            chosen = choose([p for p in grids.entries(minors) if p])
-            yield chosen
-            i, j = next((i, j) for i, row in enumerate(minors) for j, p in enumerate(row) if p is chosen)
+        while A and (place := choose(minors := grids.reduced(ring, A))) is not None:
+            yield (i := place[0]), (j := place[1]), minors
             top, others = A[i], A[:i] + A[i + 1 :]
             _weigh(ring, meter, top, others, 0)
             rows = [_combine(row, top, j, previous) for row in others]
             A, previous = [row[:j] + row[j + 1 :] for row in rows], top[j]
             meter.advance()
+
+
+def greedy_minors(ring: Ring, A: Grid, choose: Callable[[list[Element]], Element]) -> Iterator[Element]:
+    """Nested minors of each order up to the rank, where `choose` picks each among the nonzero candidates.
+
+    If it always takes one of least valuation, each has the least valuation among all minors of its order.
+    """
+
+    def place(minors: Grid) -> tuple[int, int] | None:
+        if not ring.is_nonzero(*grids.entries(minors)):
+            return None
+        chosen = choose([p for p in grids.entries(minors) if p])
+        return next((i, j) for i, row in enumerate(minors) for j, p in enumerate(row) if p is chosen)
+
+    return (minors[i][j] for i, j, minors in steps(ring, A, place))

@@ -1,5 +1,7 @@
 """Sums of modes with decimal poles and residues, each certified to its last digit."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 from flint import acb, arb
@@ -13,8 +15,8 @@ from flintpm.algebra.variables import bits_for
 from flintpm.errors import InputError
 from flintpm.functions.isolation import IsolatedRoot, RootSet
 from flintpm.linalg.determinants import charpoly
-from flintpm.printing.expressions import UNIT, Call, Sum, constant, multiplied, negated, single
-from flintpm.quotients.grids import entries
+from flintpm.printing.expressions import UNIT, Sum, constant, decimal, multiplied, single
+from flintpm.quotients.grids import entries, in_rows, select
 from flintpm.rings.balls import doubling, precision
 from flintpm.rings.elements import Polynomial
 from flintpm.spectral.closed_forms import called, written
@@ -47,14 +49,9 @@ class Approximation(Formulas):
     def _symbols_(self) -> tuple[str, ...]:
         return self._names
 
-
-def _decimal(x: arb, digits: int) -> Sum:
-    if x.is_exact() and (whole := x.unique_fmpz()) is not None and abs(whole) < 10**digits:
-        return constant(whole)
-    mantissa, mark, exponent = x.str(digits, radius=False).lstrip("-").partition("e")
-    before, _, after = mantissa.partition(".")
-    text = single(Call(f"{before}.{after.rstrip('0') or '0'}{mark}{exponent}"))
-    return negated(text) if x < 0 else text
+    def _selected_(self, rows: list[int], columns: list[int]) -> Approximation:
+        sums = entries(select(in_rows(self._sums, *self.shape), rows, columns))
+        return Approximation((len(rows), len(columns)), list(sums), self._names)
 
 
 class _Values:
@@ -123,8 +120,8 @@ def decimal_terms(
     sums: list[Sum] = [[] for _ in weights[0]]
 
     def number(real_part: arb, imaginary_part: arb | None = None) -> Sum:
-        rest = [] if imaginary_part is None else multiplied(_decimal(imaginary_part, digits), single(UNIT))
-        return _decimal(real_part, digits) + rest
+        rest = [] if imaginary_part is None else multiplied(decimal(imaginary_part, digits), single(UNIT))
+        return decimal(real_part, digits) + rest
 
     for root in reversed(root_set(mode.polynomial, var).ordered):
         rate, turn = values.parts(values.domain.generator, root)

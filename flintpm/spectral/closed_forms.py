@@ -1,20 +1,65 @@
 """Sums of modes written out: real closed forms for factors up to degree two, and root sums beyond."""
 
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
+from flintpm.algebra.builders import eye
 from flintpm.algebra.elementary import atan2, sqrt
-from flintpm.algebra.matrix import as_matrix, ring_in
-from flintpm.algebra.scalar import RationalFunction, as_scalar, quotient_of, scalar, symbol
+from flintpm.algebra.formulas import Formulas
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
+from flintpm.algebra.scalar import RationalFunction, quotient_of, scalar, symbol, unused_symbol
+from flintpm.errors import InputTypeError
+from flintpm.functions.normal_forms import square_part
 from flintpm.printing.expressions import Call, Sum, divided, multiplied, single
 from flintpm.printing.presentation import expression_of
 from flintpm.quotients.grids import entries
-from flintpm.quotients.quotient import Quotient
+from flintpm.reading.values import is_matrix_like
 from flintpm.relations.signs import definite_sign
-from flintpm.rings.atoms import Cosine, Radical
 from flintpm.spectral.modes import Mode, is_over_slope
+from flintpm.typing import MatrixLike
+
+
+class ClosedForm(Formulas):
+    """Formulas that come from a transform, so that their product with a matrix is again such."""
+
+    @abstractmethod
+    def _between_(self, left: RationalMatrix, right: RationalMatrix) -> "ClosedForm":
+        """The product, for matrices that are free of the index."""
+
+    def _selected_(self, rows: list[int], columns: list[int]) -> "ClosedForm":
+        return self._between_(eye(self.shape[0])[rows, :], eye(self.shape[1])[:, columns])
+
+    def _product(self, left: RationalMatrix, right: RationalMatrix) -> "ClosedForm | RationalMatrix":
+        if self._index_() in left.symbols + right.symbols:
+            return left @ as_matrix(self) @ right
+        return self._between_(left, right)
+
+    def __matmul__(self, other: object) -> Any:
+        return self._product(eye(self.shape[0]), eye(self.shape[1]) @ _factor(other))
+
+    def __rmatmul__(self, other: object) -> Any:
+        return self._product(_factor(other) @ eye(self.shape[0]), eye(self.shape[1]))
+
+
+def _factor(other: object) -> RationalMatrix:
+    if not is_matrix_like(other):
+        raise InputTypeError(
+            f"the other operand must be a matrix, not {type(other).__name__}; a scalar multiplies with *"
+        )
+    return as_matrix(cast(MatrixLike, other))
+
+
+def transform_between(
+    left: RationalMatrix, G: RationalMatrix, right: RationalMatrix, var: str
+) -> tuple[RationalMatrix, str]:
+    """The product and its variable, which gives way to a parameter of the same name."""
+    if var in (others := left.symbols + right.symbols):
+        fresh = unused_symbol(str(var), others + G.symbols)
+        G, var = G(fresh, var=var), fresh.symbols[0]
+    return left @ G @ right, var
 
 
 def written(value: RationalFunction) -> Sum:
@@ -36,23 +81,6 @@ def weighted(weight: RationalFunction, *factors: Sum) -> Sum:
     return divided(multiplied(top if len(top) <= 1 else single(top), *factors), bottom)
 
 
-def _square_part(value: RationalFunction) -> tuple[RationalFunction, RationalFunction]:
-    """f and r with value = f²·r, where r has no square factor that is cheap to find."""
-    ring, num, den = quotient_of(value)
-    if any(isinstance(x, Cosine) for x in ring.generators) and not (ring.leaves or ring.is_complex):
-        whole = sqrt(value)
-        if not any(isinstance(x, Radical) for x in quotient_of(whole).ring.generators):
-            return whole, as_scalar(1)
-    content, factors = (num * den).factor_squarefree()
-    root = ring.one
-    for factor, multiplicity in factors:
-        root *= factor ** (multiplicity // 2)
-    for prime, multiplicity in fmpz(abs(content)).factor_smooth(16):
-        root *= prime.isqrt() ** multiplicity if prime.is_square() else prime ** (multiplicity // 2)
-    outside = scalar(Quotient.of(ring, root, den))
-    return outside, value / outside**2
-
-
 class Quadratic(NamedTuple):
     """The roots centre ± i·frequency·√radicand, or without the i if they are known to be real."""
 
@@ -67,7 +95,8 @@ class Quadratic(NamedTuple):
         gap = constant - linear**2 / 4
         ring, num, den = quotient_of(gap)
         is_real = not ring.is_complex and definite_sign(ring, num) * definite_sign(ring, den) < 0
-        return cls(-linear / 2, *_square_part(-gap if is_real else gap), is_real)
+        outside, radicand = map(scalar, square_part(quotient_of(-gap if is_real else gap)))
+        return cls(-linear / 2, outside, radicand, is_real)
 
     @property
     def root(self) -> list[Sum]:

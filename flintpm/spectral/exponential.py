@@ -1,5 +1,7 @@
 """The matrix exponential, from the resolvent."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +9,6 @@ from functools import cached_property
 from flint import acb_mat, arb_mat
 
 from flintpm.algebra.builders import eye
-from flintpm.algebra.formulas import Formulas
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, raw, ring_in
 from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar, unused_symbol
 from flintpm.algebra.shapes import require_square
@@ -19,18 +20,25 @@ from flintpm.printing.expressions import Sum
 from flintpm.quotients import grids
 from flintpm.quotients.quotient import Quotient
 from flintpm.spectral.approximation import Approximation, decimal_terms
-from flintpm.spectral.closed_forms import exponential_terms, shared_polynomials, summed
+from flintpm.spectral.closed_forms import (
+    ClosedForm,
+    exponential_terms,
+    shared_polynomials,
+    summed,
+    transform_between,
+)
 from flintpm.spectral.evaluation import certified_values
 from flintpm.spectral.modes import Mode, modes_of
 from flintpm.typing import MatrixLike, Values
 
 
 @dataclass(frozen=True, repr=False)
-class MatrixExponential(Formulas):
+class MatrixExponential(ClosedForm):
     """The exponential of `matrix` in closed form, as made by `expm`.
 
     With parameters, the form holds wherever its denominators are not zero. `subs` is right at those values
-    too.
+    too. It takes ``[i, j]``, and ``@`` with a matrix on either side, which leaves `matrix` as it is.
+    `pm.matrix` turns it into an ordinary matrix.
     """
 
     matrix: RationalMatrix
@@ -40,27 +48,37 @@ class MatrixExponential(Formulas):
     _var: str
     _resolvent: RationalMatrix
     _written: tuple[Mode, ...]
+    # The matrices that it has been multiplied by, on the left and on the right.
+    _sides: tuple[RationalMatrix, RationalMatrix] | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and columns."""
-        return self.matrix.shape
+        return self._resolvent.shape
+
+    def _between_(self, left: RationalMatrix, right: RationalMatrix) -> MatrixExponential:
+        resolvent, var = transform_between(left, self._resolvent, right, self._var)
+        sides = (left @ self._sides[0], self._sides[1] @ right) if self._sides else (left, right)
+        return MatrixExponential(
+            self.matrix, self._time, var, resolvent, modes_of(resolvent, var, as_written=True), sides
+        )
 
     @cached_property
     def _modes(self) -> tuple[Mode, ...]:
         return modes_of(self._resolvent, self._var)
 
-    def subs(self, values: Values) -> "MatrixExponential":
+    def subs(self, values: Values) -> MatrixExponential:
         """The exponential of the matrix with these values in place of its symbols."""
-        return expm(self.matrix.subs(values))
+        whole = expm(self.matrix.subs(values))
+        return whole._between_(*(M.subs(values) for M in self._sides)) if self._sides else whole
 
     def evaluate(self, digits: int = 15) -> arb_mat | acb_mat:
         """Balls around the entries, each with `digits` correct digits. An entry that is zero is exactly zero.
 
         :raises InputError: if the matrix has symbols.
         """
-        if self.matrix.symbols:
-            raise InputError(f"the value depends on {', '.join(self.matrix.symbols)}: use subs first")
+        if names := self._symbols_():
+            raise InputError(f"the value depends on {', '.join(names)}: use subs first")
         modes = [(mode, self._time) for mode in self._modes]
         return certified_values(modes, self._var, self.shape, bits_for(digits))
 
@@ -83,7 +101,7 @@ class MatrixExponential(Formulas):
         )
 
     def _symbols_(self) -> tuple[str, ...]:
-        return self.matrix.symbols
+        return tuple({x: None for M in (self.matrix, *(self._sides or ())) for x in M.symbols})
 
     def _shared_(self) -> list[tuple[Sum, Sum]]:
         return shared_polynomials(self._written, self._var)

@@ -9,12 +9,14 @@ from flint import fmpz_poly
 from flintpm.algebra.builders import zeros
 from flintpm.algebra.domain import Domain, Rows
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, deferred
+from flintpm.algebra.results import displayed
 from flintpm.algebra.scalar import RationalFunction
 from flintpm.quotients.euclidean import inverse_modulo
 from flintpm.rings.elements import Polynomial
 from flintpm.structure.polar import polar_parts
 
 
+@displayed
 class Mode(NamedTuple):
     """The sum of ``weights[k](λ) · tᵏ · exp(λt)`` over k and the roots λ of an irreducible `polynomial`.
 

@@ -1,13 +1,14 @@
 """Exact time responses: inverse Laplace transforms of rational matrices."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from flint import acb_mat, arb_mat
 
 from flintpm.algebra.domain import Domain
-from flintpm.algebra.formulas import Formulas
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
 from flintpm.algebra.scalar import RationalFunction, as_scalar, symbol, unused_symbol
 from flintpm.algebra.variables import bits_for, main_variable
@@ -18,10 +19,12 @@ from flintpm.quotients.grids import entries
 from flintpm.rings.symbols import require_continuous_time
 from flintpm.spectral.approximation import Approximation, decimal_terms
 from flintpm.spectral.closed_forms import (
+    ClosedForm,
     called,
     exponential_terms,
     shared_polynomials,
     summed,
+    transform_between,
     weighted,
     written,
 )
@@ -32,19 +35,21 @@ from flintpm.typing import MatrixLike, ScalarLike, SymbolLike
 
 
 @dataclass(frozen=True, repr=False)
-class TimeResponse(Formulas):
+class TimeResponse(ClosedForm):
     """The matrix function of t whose Laplace transform is `transform`, as made by `inverse_laplace`.
 
     It is the sum of ``impulses[k]`` times the k-th derivative of δ(t), of the `modes`, and
     of each response in `delayed`, which starts at the time that is paired with it. `str`
-    gives real closed forms where they exist, and so does `to_sympy`.
+    gives real closed forms where they exist, and so does `to_sympy`. It takes ``[i, j]``, and ``@`` with a
+    matrix on either side. Without steps and impulses, `pm.matrix` turns it into an ordinary matrix.
     """
 
     transform: RationalMatrix
     var: str
     impulses: tuple[RationalMatrix, ...]
     modes: tuple[Mode, ...]
-    delayed: tuple[tuple[RationalFunction, "TimeResponse"], ...] = ()
+    delayed: tuple[tuple[RationalFunction, TimeResponse], ...] = ()
+    _time: str | None = field(default=None, kw_only=True)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -71,7 +76,13 @@ class TimeResponse(Formulas):
             [(mode, when) for part, when in started for mode in part.modes], self.var, self.shape, wanted
         )
 
-    def _parts(self) -> list[tuple[RationalFunction, "TimeResponse"]]:
+    def _between_(self, left: RationalMatrix, right: RationalMatrix) -> TimeResponse:
+        G, var = transform_between(left, self.transform, right, self.var)
+        response = inverse_laplace(G, var=var)
+        # A parameter t may drop out, and must not then become the time.
+        return response if response._index_() == self._index_() else replace(response, _time=self._index_())
+
+    def _parts(self) -> list[tuple[RationalFunction, TimeResponse]]:
         return [(as_scalar(0), self), *self.delayed]
 
     def approximate(self, digits: int = 6) -> Approximation:
@@ -113,7 +124,7 @@ class TimeResponse(Formulas):
         return self._sums(lambda mode, time: exponential_terms(mode, self.var, time), as_written=True)
 
     def _index_(self) -> str:
-        return unused_symbol("t", {self.var, *self.transform.symbols}).symbols[0]
+        return self._time or unused_symbol("t", {self.var, *self.transform.symbols}).symbols[0]
 
     def _symbols_(self) -> tuple[str, ...]:
         return self.transform.symbols

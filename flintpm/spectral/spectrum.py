@@ -1,11 +1,15 @@
 """Minimal polynomials, eigenvalues and partial fractions."""
 
+from __future__ import annotations
+
+from itertools import count
 from typing import NamedTuple
 
 from flintpm.algebra.algebraic import AlgebraicNumber, root_order, roots_of
 from flintpm.algebra.builders import eye
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.results import Results, displayed
 from flintpm.algebra.scalar import RationalFunction, symbol, unused_symbol
 from flintpm.algebra.shapes import require_square
 from flintpm.algebra.variables import name_of
@@ -16,7 +20,10 @@ from flintpm.rings.elements import Polynomial
 from flintpm.structure.polar import polar_parts
 from flintpm.typing import MatrixLike, SymbolLike
 
+_LONG_POLYNOMIAL = 30
 
+
+@displayed
 class Root(NamedTuple):
     """An eigenvalue, pole or zero, with its total multiplicity."""
 
@@ -27,9 +34,27 @@ class Root(NamedTuple):
         return self.value._as_scalar_()
 
 
+class Roots(Results[Root]):
+    """A list that writes each long polynomial once."""
+
+    def with_names(self, text: str) -> str:
+        """A text that lists these roots, with names in place of their polynomials."""
+        polynomials = {str(root.value.minimal_polynomial): None for root in self if root.value.degree > 2}
+        names = (f"p{k}" for k in count(1) if f"p{k}" not in text)
+        for polynomial in (
+            p for p in sorted(polynomials, key=len, reverse=True) if len(p) > _LONG_POLYNOMIAL
+        ):
+            name = next(names)
+            text = text.replace(f"of {polynomial}", f"of {name}") + f"\nwhere {name} = {polynomial}"
+        return text
+
+    def __repr__(self) -> str:
+        return self.with_names(super().__repr__())
+
+
 def listed_roots(domain: Domain, factors: list[tuple[Polynomial, int]]) -> list[Root]:
     roots = [Root(root, m) for f, m in factors for root in roots_of(domain, f)]
-    return sorted(roots, key=lambda root: root_order(root.value))
+    return Roots(sorted(roots, key=lambda root: root_order(root.value)))
 
 
 def minpoly(A: MatrixLike, name: SymbolLike = "z") -> RationalFunction:
@@ -69,6 +94,7 @@ def eigenvalues(A: MatrixLike) -> list[Root]:
     return listed_roots(domain, domain.factors(domain.polynomial(p)))
 
 
+@displayed
 class PartialFraction(NamedTuple):
     """``numerator / factor**power``, where the numerator's degree is below that of the monic, irreducible
     factor.
@@ -79,6 +105,7 @@ class PartialFraction(NamedTuple):
     numerator: RationalMatrix
 
 
+@displayed
 class PartialFractions(NamedTuple):
     """A matrix as its `polynomial` part plus the `terms`."""
 

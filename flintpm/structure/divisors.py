@@ -1,10 +1,13 @@
 """Divisibility of polynomial matrices."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from flintpm.algebra.builders import vstack
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix
+from flintpm.algebra.results import displayed
 from flintpm.algebra.shapes import require_shape
 from flintpm.errors import NoSolutionError
 from flintpm.linalg.controller import ControllerForm
@@ -16,6 +19,7 @@ from flintpm.structure.transforms import compress_rows
 from flintpm.typing import MatrixLike, SymbolLike
 
 
+@displayed
 class CommonDivisor(NamedTuple):
     """A greatest common divisor, with the Bézout cofactors X and Y."""
 
@@ -24,6 +28,7 @@ class CommonDivisor(NamedTuple):
     Y: RationalMatrix
 
 
+@displayed
 class Division(NamedTuple):
     """A polynomial quotient, and the remainder."""
 

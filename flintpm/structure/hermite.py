@@ -6,6 +6,8 @@ comes from gcds. The product of these bases is complete once its determinant has
 which one column nearly always achieves.
 """
 
+from __future__ import annotations
+
 from flintpm.algebra.builders import eye, hstack, vstack
 from flintpm.algebra.domain import Domain, Rows
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
@@ -14,6 +16,7 @@ from flintpm.linalg.inverses import inv
 from flintpm.quotients import grids
 from flintpm.rings.elements import Polynomial
 from flintpm.routes import ranks
+from flintpm.structure.integers import integer_hermite, is_over_integers
 from flintpm.structure.popov import NormalForm, reduced_rows, subtract_multiple
 from flintpm.typing import MatrixLike, SymbolLike
 
@@ -62,18 +65,21 @@ def nonsingular_hermite(domain: Domain, R: RationalMatrix) -> tuple[Rows, Ration
     return H, domain.matrix(transform, n)
 
 
-def hermite_form(A: MatrixLike, *, var: SymbolLike | None = None) -> NormalForm:
+def hermite_form(A: MatrixLike, *, var: SymbolLike | None = None, integers: bool | None = None) -> NormalForm:
     """The row Hermite form: the unique echelon form under unimodular row operations.
 
     The first nonzero entry of each row is monic, and has a higher degree than the entries above it.
     Zero rows come last. The transform is unique if the rows of A are independent.
 
+    :param integers: take the form over the integers, where each pivot is positive and exceeds the entries
+    above     it, which are not negative. Without this option, a matrix of integers gives an `InputWarning`.
     :raises NotPolynomialError: if the main variable occurs in a denominator.
 
     >>> pm.hermite_form("[s, 1; 1, s]")
     NormalForm(form=matrix('[1, s; 0, s**2 - 1]'), transform=matrix('[0, 1; -1, s]'))
     """
-    A = as_matrix(A)
+    if is_over_integers(A := as_matrix(A), integers, var, "hermite_form"):
+        return NormalForm(*integer_hermite(A))
     domain, (height, width) = Domain(var, A), A.shape
     rows, null_rows = reduced_rows(domain, A)
     top, bottom = (domain.matrix(part, width + height) for part in (rows, null_rows))

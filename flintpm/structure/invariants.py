@@ -1,11 +1,14 @@
 """Invariant factors without the transforms, from the gcds of minors."""
 
+from __future__ import annotations
+
 import random
 from functools import reduce
 from operator import mul
 
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in
+from flintpm.algebra.results import Results
 from flintpm.algebra.scalar import RationalFunction
 from flintpm.linalg.determinants import det
 from flintpm.quotients import grids
@@ -139,7 +142,7 @@ def invariant_factors(A: MatrixLike, *, var: SymbolLike | None = None) -> list[R
     [1, s**2 + s]
     """
     A = as_matrix(A)
-    return smith_diagonal(Domain(var, A), A)
+    return Results(smith_diagonal(Domain(var, A), A))
 
 
 def structure_at_infinity(G: MatrixLike, *, var: SymbolLike | None = None) -> list[int]:

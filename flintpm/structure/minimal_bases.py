@@ -1,5 +1,7 @@
 """Minimal polynomial bases of null spaces."""
 
+from __future__ import annotations
+
 from flintpm.algebra.builders import eye
 from flintpm.algebra.domain import Domain, Rows
 from flintpm.algebra.matrix import RationalMatrix, as_matrix

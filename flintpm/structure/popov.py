@@ -1,15 +1,19 @@
 """The Popov form, and remainders modulo a basis in that form."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from flintpm.algebra.builders import eye, hstack
 from flintpm.algebra.domain import Domain, Rows
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.results import displayed
 from flintpm.linalg.reduction import reduce_rows
 from flintpm.rings.elements import Polynomial
 from flintpm.typing import MatrixLike, SymbolLike
 
 
+@displayed
 class NormalForm(NamedTuple):
     """A normal form, and a unimodular matrix with ``transform @ A == form``."""
 

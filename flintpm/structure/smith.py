@@ -1,16 +1,21 @@
 """The Smith and Smith–McMillan forms with their transforms."""
 
+from __future__ import annotations
+
 from functools import cache, partial
 from typing import NamedTuple
 
 from flintpm.algebra.builders import diag, zeros
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import PolyMatrix, RationalMatrix, as_matrix, deferred
+from flintpm.algebra.results import displayed
+from flintpm.structure.integers import integer_smith, is_over_integers
 from flintpm.structure.invariants import smith_diagonal
 from flintpm.structure.transforms import with_transforms
 from flintpm.typing import MatrixLike, SymbolLike
 
 
+@displayed
 class SmithForm(NamedTuple):
     """A diagonal form, and unimodular matrices with ``left @ A @ right == form``.
 
@@ -31,19 +36,21 @@ def _smith(domain: Domain, G: RationalMatrix) -> SmithForm:
     return SmithForm(form, deferred(lambda: whole().left, kind), deferred(lambda: whole().right, kind))
 
 
-def smith_form(A: MatrixLike, *, var: SymbolLike | None = None) -> SmithForm:
+def smith_form(A: MatrixLike, *, var: SymbolLike | None = None, integers: bool | None = None) -> SmithForm:
     """The Smith form of a polynomial matrix of any shape and rank.
 
     The diagonal holds the monic `invariant_factors`, each dividing the next, and then zeros. The
-    form is unique and the transforms are not. It is the form over Q[s], not over the integers: for a
-    constant matrix the diagonal holds ones and zeros.
+    form is unique and the transforms are not.
 
+    :param integers: take the form over the integers, with a positive diagonal. Without this option, a matrix
+    of     integers has only ones and zeros there, and gives an `InputWarning`.
     :raises NotPolynomialError: if the main variable occurs in a denominator; see `smith_mcmillan_form`.
 
     >>> pm.smith_form("[s, 1; 0, s]").form
     matrix('[1, 0; 0, s**2]')
     """
-    A = as_matrix(A)
+    if is_over_integers(A := as_matrix(A), integers, var, "smith_form"):
+        return SmithForm(*integer_smith(A))
     domain = Domain(var, A)
     domain.require_polynomial(A)
     return _smith(domain, A)

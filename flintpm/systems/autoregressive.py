@@ -1,11 +1,14 @@
 """Systems of linear differential equations A(d/dt) β = 0 (Karampetakis, 1997, section IV b)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from flintpm.algebra.builders import from_coefficients, zeros
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrices
+from flintpm.algebra.results import displayed
 from flintpm.algebra.scalar import symbol
 from flintpm.algebra.shapes import require_shape
 from flintpm.algebra.variables import main_variable
@@ -17,6 +20,7 @@ from flintpm.spectral.response import TimeResponse, inverse_laplace
 from flintpm.typing import MatrixLike, SymbolLike
 
 
+@displayed
 @dataclass(frozen=True)
 class ARSolution:
     """The right side `rhs` of the transformed equation, and all its solutions `laplace`."""
@@ -24,6 +28,7 @@ class ARSolution:
     rhs: RationalMatrix
     laplace: SolutionSet
     var: str = field(repr=False)
+    _shown_ = ("rhs", "laplace", "response")
 
     @cached_property
     def response(self) -> TimeResponse:

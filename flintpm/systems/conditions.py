@@ -1,19 +1,25 @@
-"""For which values of its parameters a polynomial is stable."""
+"""For which values of its parameters a polynomial is stable, or a matrix is positive definite."""
+
+from __future__ import annotations
 
 import math
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
-from itertools import compress, permutations
+from itertools import compress, permutations, takewhile
 
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.factorization import FactoredPoly
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
-from flintpm.algebra.scalar import RationalFunction, as_scalar, scalar
+from flintpm.algebra.results import Results
+from flintpm.algebra.scalar import RationalFunction, as_scalar, quotient_of, scalar
 from flintpm.algebra.variables import discrete_variable
+from flintpm.functions.primitives import parts, squared_modulus
+from flintpm.linalg.decompositions import elimination, require_hermitian
 from flintpm.quotients.euclidean import monic
 from flintpm.quotients.quotient import Quotient
 from flintpm.relations.factoring import irreducible_factors
+from flintpm.relations.joining import join
 from flintpm.relations.signs import definite_sign, is_positive_atom
 from flintpm.rings.elements import Element, Polynomial
 from flintpm.rings.ring import Ring
@@ -90,21 +96,26 @@ class _Conditions:
         others = [(f, sign) for f, sign in others if not (sign and _is_never_zero(ring, f, used))]
         return signs + [f * sign or f * f for f, sign in others]
 
+    def listed(self) -> list[RationalFunction]:
+        ring, found = self._ring, sorted(self.polynomials(), key=len)
+        return Results(scalar(Quotient.of(ring, f, ring.one), FactoredPoly) for f in found)
+
+
+def _never() -> list[RationalFunction]:
+    return Results([as_scalar(-1)])
+
 
 def _conditions(
     domain: Domain, R: RationalMatrix, terms_of: Callable[[Domain, Polynomial], Iterable[Quotient]]
 ) -> list[RationalFunction]:
     if not (p := determinant_of(domain, R, "pass charpoly(A) for the conditions on its eigenvalues")):
-        return [as_scalar(-1)]
+        return _never()
     domain, p = made_real(domain, p)
     ring, lead = domain.ring, domain.quotient(p.leading_coefficient())
     conditions = _Conditions(ring, lead.num * domain.quotient(p).den)
     if not all(conditions.require(term) for f, _ in domain.factors(p) for term in terms_of(domain, f)):
-        return [as_scalar(-1)]
-    return [
-        scalar(Quotient.of(ring, f, ring.one), FactoredPoly)
-        for f in sorted(conditions.polynomials(), key=len)
-    ]
+        return _never()
+    return conditions.listed()
 
 
 def hurwitz_conditions(R: MatrixLike, *, var: SymbolLike | None = None) -> list[RationalFunction]:
@@ -142,3 +153,24 @@ def schur_conditions(R: MatrixLike, *, var: SymbolLike | None = None) -> list[Ra
         yield from routh_terms(domain, monic(mapped))
 
     return _conditions(domain, R, terms_of)
+
+
+def definiteness_conditions(A: MatrixLike) -> list[RationalFunction]:
+    """Expressions that are all positive just when the Hermitian matrix A is positive definite, poles aside.
+
+    They come from the leading minors, and are shortened and listed as by `hurwitz_conditions`.
+
+    :raises InputError: if A is not Hermitian.
+
+    >>> pm.definiteness_conditions("[a, b; b, c]")
+    [a, a*c - b**2]
+    """
+    require_hermitian(A := as_matrix(A), "definiteness_conditions")
+    diagonal = takewhile(lambda pair: pair[0] == pair[1].row == pair[1].column, enumerate(elimination(A)))
+    if len(pivots := [parts(step.pivot)[0] for _, step in diagonal]) < A.shape[0]:
+        return _never()
+    poles = squared_modulus(quotient_of(A.denominator))
+    if (ring := join(poles.ring, *(pivot.ring for pivot in pivots))).is_complex:
+        return Results(map(scalar, pivots))
+    conditions = _Conditions(ring, poles.into(ring).num)
+    return conditions.listed() if all(conditions.require(pivot.into(ring)) for pivot in pivots) else _never()

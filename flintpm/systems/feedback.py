@@ -1,10 +1,13 @@
 """Feedback compensation and model matching (Karampetakis, 1997; Jones, Karampetakis and Pugh, 1998)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from flintpm.algebra.builders import eye, vstack
 from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix
+from flintpm.algebra.results import displayed
 from flintpm.algebra.shapes import require_shape
 from flintpm.equations.linear import SolutionSet, solve_axb
 from flintpm.errors import SingularMatrixError
@@ -12,6 +15,7 @@ from flintpm.linalg.determinants import rank
 from flintpm.typing import MatrixLike
 
 
+@displayed
 class Compensators(NamedTuple):
     """The feedback F and the precompensator K."""
 
@@ -19,6 +23,7 @@ class Compensators(NamedTuple):
     K: RationalMatrix
 
 
+@displayed
 @dataclass(frozen=True)
 class MatchingSet(SolutionSet):
     """The `SolutionSet` of the matrices [F K] from `feedback_matching`."""

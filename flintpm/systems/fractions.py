@@ -1,5 +1,7 @@
 """Coprime matrix fractions, and the poles and zeros that they expose."""
 
+from __future__ import annotations
+
 from functools import reduce
 from operator import mul
 from typing import Any, NamedTuple, cast
@@ -7,6 +9,7 @@ from typing import Any, NamedTuple, cast
 from flintpm.algebra.builders import eye, hstack
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix
+from flintpm.algebra.results import displayed
 from flintpm.errors import warn
 from flintpm.linalg.reduction import polynomial_part
 from flintpm.spectral.spectrum import Root, listed_roots
@@ -16,6 +19,7 @@ from flintpm.structure.minimal_bases import kernel_rows
 from flintpm.typing import MatrixLike, SymbolLike
 
 
+@displayed
 class MatrixFraction(NamedTuple):
     """Coprime polynomial matrices N and D, for G = N D⁻¹ or G = D⁻¹ N."""
 

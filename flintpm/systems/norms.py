@@ -1,5 +1,7 @@
 """The H₂ and H∞ norms."""
 
+from __future__ import annotations
+
 import math
 from itertools import count, pairwise, takewhile
 from typing import NamedTuple, cast
@@ -9,6 +11,7 @@ from flint import arb, fmpq, fmpq_poly
 from flintpm.algebra.algebraic import root_set
 from flintpm.algebra.domain import Domain
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
+from flintpm.algebra.results import displayed
 from flintpm.algebra.scalar import RationalFunction, as_scalar, quotient_of, scalar, symbol, unused_symbol
 from flintpm.algebra.variables import bits_for, discrete_variable, main_variable
 from flintpm.errors import InputError
@@ -101,6 +104,7 @@ def h2_norm_squared(
     return scalar(total(terms)) * (1 + discrete) if terms else as_scalar(0)
 
 
+@displayed
 class HinfNorm(NamedTuple):
     """A ball around the norm, and a frequency near which it is reached, which may be infinite."""
 

@@ -1,5 +1,7 @@
 """Pictures of time responses and of poles and zeros, with Matplotlib."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any

@@ -1,5 +1,7 @@
 """Stability, without finding a root."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from itertools import takewhile, zip_longest
 

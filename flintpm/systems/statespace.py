@@ -1,12 +1,24 @@
 """State-space models, to and from transfer matrices."""
 
+from __future__ import annotations
+
 import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate
 
 from flintpm.algebra.builders import diag, eye, hstack, vstack, zeros
 from flintpm.algebra.domain import Domain
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, held_in, raw, time_of
+from flintpm.algebra.matrix import (
+    RationalMatrix,
+    as_matrices,
+    as_matrix,
+    held_in,
+    raw,
+    time_of,
+    with_right_side,
+)
+from flintpm.algebra.results import displayed
 from flintpm.algebra.scalar import symbol
 from flintpm.algebra.shapes import require_shape, require_square
 from flintpm.algebra.variables import name_of
@@ -26,6 +38,7 @@ from flintpm.typing import MatrixLike, RealizationForm, SymbolLike
 _LONG_BITS = 2**17
 
 
+@displayed
 @dataclass(frozen=True, init=False)
 class StateSpace:
     """The system with transfer matrix C (sI − A)⁻¹ B + D. It unpacks as ``A, B, C, D``.
@@ -45,6 +58,7 @@ class StateSpace:
     C: RationalMatrix
     D: RationalMatrix
     var: str
+    _shown_ = ("A", "B", "C", "D")
 
     def __init__(
         self, A: MatrixLike, B: MatrixLike, C: MatrixLike, D: MatrixLike | None = None, var: SymbolLike = "s"
@@ -161,3 +175,29 @@ def inverse_realization(D: MatrixLike, *, var: SymbolLike | None = None) -> Stat
     """
     D = as_matrix(D)
     return _controller_realization(Domain(var, D), eye(D.shape[0]), D)
+
+
+def ctrb(A: MatrixLike, B: MatrixLike) -> RationalMatrix:
+    """The controllability matrix [B, A B, …, Aⁿ⁻¹ B]. A flat list B is a column.
+
+    :raises ShapeError: if A is not square, or B differs from it in height.
+
+    >>> pm.ctrb("[0, 1; -k, -c]", "[0; 1]")
+    matrix('[0, 1; 1, -c]')
+    """
+    A, B = with_right_side(A, B, "B")
+    n = require_square(A, "the state matrix A of a system")
+    return hstack(list(accumulate(range(1, n), lambda M, _: A @ M, initial=B))) if n else zeros(0)
+
+
+def obsv(A: MatrixLike, C: MatrixLike) -> RationalMatrix:
+    """The observability matrix [C; C A; …; C Aⁿ⁻¹].
+
+    :raises ShapeError: if A is not square, or C differs from it in width.
+
+    >>> pm.obsv("[0, 1; -k, -c]", "[0, 1]")
+    matrix('[0, 1; -k, -c]')
+    """
+    A, C = as_matrices(A, C)
+    require_shape(C, "C", None, require_square(A, "the state matrix A of a system"))
+    return ctrb(A.T, C.T).T

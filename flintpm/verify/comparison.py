@@ -1,5 +1,7 @@
 """The true error of a floating-point result."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from contextlib import suppress
@@ -11,13 +13,14 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, matrix
+from flintpm.algebra.results import displayed
 from flintpm.algebra.scalar import RationalFunction, quotient_of
 from flintpm.algebra.shapes import shape_of
 from flintpm.errors import InputError, ShapeError
 from flintpm.functions import primitives
 from flintpm.functions.constants import enclosure, exact_midpoint
 from flintpm.quotients.quotient import Quotient
-from flintpm.reading.numbers import is_complex_type, is_finite
+from flintpm.reading.numbers import is_complex_type, is_finite, watching_decimals
 from flintpm.reading.values import is_matrix_like, read_scalars
 from flintpm.typing import MatrixLike, ScalarLike, Values
 
@@ -28,6 +31,7 @@ Place: TypeAlias = tuple[int, ...]
 _ZERO = fmpq(0), fmpq(0)
 
 
+@displayed
 @dataclass(frozen=True)
 class Comparison:
     """The worst errors, rounded up, and where they occur: (row, column), or (power, row, column).
@@ -103,7 +107,8 @@ def _numeric(
 ) -> tuple[tuple[int, ...], Mapping[Place, Gaussian | None]]:
     """The shape of the matrix, and its numbers."""
     if isinstance(numeric, str | RationalMatrix) or hasattr(numeric, "free_symbols"):
-        A = matrix(numeric, floats="binary")
+        with watching_decimals(warns=False):
+            A = matrix(numeric, floats="binary")
         if A.symbols and not stacked:
             raise InputError("the numeric result must be numbers, or a polynomial matrix if the exact one is")
         if A.symbols and A.symbols != symbols:

@@ -1,10 +1,12 @@
 """Checks of solutions, by substitution. A `SolutionSet` claims its particular solution and its dimension."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TypeAlias
 
 from flintpm.algebra.builders import eye, hstack, vstack
-from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix
+from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix, with_right_side
 from flintpm.algebra.variables import main_variable
 from flintpm.equations.linear import SolutionSet
 from flintpm.errors import InputError
@@ -34,7 +36,7 @@ def _dimension(A: RationalMatrix, X: Solution, B: RationalMatrix) -> Identities:
 @definition
 def solve(A: MatrixLike, C: MatrixLike, X: Solution) -> Identities:
     """A X = C."""
-    A, C = as_matrices(A, C)
+    A, C = with_right_side(A, C)
     yield "A X = C", A @ _solution(X) == C
     yield from _dimension(A, X, eye(C.shape[1]))
 
@@ -66,7 +68,7 @@ def left_inverse(A: MatrixLike, X: Solution) -> Identities:
 @definition
 def lstsq(A: MatrixLike, C: MatrixLike, X: MatrixLike) -> Identities:
     """X solves the normal equations, and lies in the row space of A."""
-    A, C, X = as_matrices(A, C, X)
+    A, C, X = as_matrices(*with_right_side(A, C), X)
     yield "Aᵀ (A X − C) = 0", (A.H @ (A @ X - C)).is_zero()
     yield "X is in the range of Aᵀ", rank(hstack(A.H, X)) == rank(A)
 

@@ -1,5 +1,7 @@
 """Checks of determinants, inverses and linear equations."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 from flintpm.algebra.builders import eye

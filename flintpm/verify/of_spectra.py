@@ -1,14 +1,17 @@
 """Checks of echelon forms, factors, spectra and closed forms."""
 
+from __future__ import annotations
+
 import math
 import operator
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, combinations, pairwise
+from itertools import accumulate, combinations, pairwise, product
 
 from flintpm.algebra.algebraic import AlgebraicNumber, roots_of
 from flintpm.algebra.builders import eye, zeros
 from flintpm.algebra.domain import Domain
+from flintpm.algebra.factorization import FactoredMatrix
 from flintpm.algebra.matrix import RationalMatrix, as_matrices, as_matrix
 from flintpm.algebra.scalar import RationalFunction, as_scalar, symbol, unused_symbol
 from flintpm.algebra.variables import main_variable, name_of, require_unused
@@ -51,10 +54,18 @@ def _is_irreducible(p: RationalFunction, var: str) -> bool:
 
 
 @definition
-def factor(p: ScalarLike, result: tuple[ScalarLike, Iterable[tuple[ScalarLike, int]]]) -> Identities:
+def factor(
+    p: MatrixLike, result: tuple[ScalarLike, Iterable[tuple[ScalarLike, int]]] | FactoredMatrix
+) -> Identities:
     """The product is p, the content is constant, and the factors are distinct and irreducible in each
     symbol.
     """
+    if isinstance(result, FactoredMatrix):
+        yield "the shapes agree", (A := as_matrix(p)).shape == result.shape
+        for place in product(range(A.shape[0]), range(A.shape[1])):
+            report = factor(A[place], result[place])
+            yield f"{report.failed}, for the entry {list(place)}", bool(report)
+        return
     content, factors = as_scalar(result[0]), [(as_scalar(f), k) for f, k in result[1]]
     yield "the product is p", as_matrix(math.prod((f**k for f, k in factors), start=content)) == as_matrix(p)
     yield "the content is constant", not content.symbols
@@ -147,3 +158,12 @@ def inverse_z(G: MatrixLike, result: MatrixSequence) -> Identities:
             (_sum_over_roots(mode, var, mode.weight_at(as_scalar(k)) * z**k) for mode in lasting), value
         )
         yield f"x[{k}] is the coefficient of z^-{k}", value == series.coefficient(-k)
+
+
+@definition
+def power(A: MatrixLike, result: MatrixSequence) -> Identities:
+    """For ``A ** n``: the closed form is that of its transform X, and (z I − A) X = z I."""
+    A, X, z = as_matrix(A), result.transform, symbol(result.var)
+    yield "(z I − A) X = z I", X * z - A @ X == eye(A.shape[0]) * z
+    report = inverse_z(X, result)
+    yield report.failed or "", bool(report)

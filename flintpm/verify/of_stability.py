@@ -1,5 +1,7 @@
 """Checks of stability and of the H∞ norm, from the roots themselves."""
 
+from __future__ import annotations
+
 import random
 from collections.abc import Iterable
 from contextlib import suppress

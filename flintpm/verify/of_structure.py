@@ -1,5 +1,7 @@
 """Checks of normal forms, bases, divisors and realizations. A result may be given whole or in its parts."""
 
+from __future__ import annotations
+
 from collections.abc import Generator, Iterable
 from itertools import pairwise
 
@@ -15,6 +17,7 @@ from flintpm.structure import invariants, smith
 from flintpm.structure.divisors import is_unimodular
 from flintpm.systems.statespace import StateSpace
 from flintpm.typing import MatrixLike, ScalarLike, SymbolLike
+from flintpm.verify.of_decompositions import over_integers
 from flintpm.verify.report import Claim, Identities, definition, is_polynomial, is_strictly_proper, parts
 
 
@@ -73,9 +76,15 @@ def _pivot_form(
 
 
 @definition
-def hermite_form(A: MatrixLike, *result: Claim, var: SymbolLike | None = None) -> Identities:
+def hermite_form(
+    A: MatrixLike, *result: Claim, var: SymbolLike | None = None, integers: bool | None = None
+) -> Identities:
     """The form is the Hermite form, and the unimodular transform gives it."""
-    return _pivot_form(A, result, var, is_hermite=True)
+    return (
+        over_integers(as_matrix(A), *parts(result, 2))
+        if integers
+        else _pivot_form(A, result, var, is_hermite=True)
+    )
 
 
 @definition
@@ -99,11 +108,13 @@ def _smith(G: RationalMatrix, result: tuple[Claim, ...], var: str) -> Identities
 
 
 @definition
-def smith_form(A: MatrixLike, *result: Claim, var: SymbolLike | None = None) -> Identities:
+def smith_form(
+    A: MatrixLike, *result: Claim, var: SymbolLike | None = None, integers: bool | None = None
+) -> Identities:
     """The form is the Smith form, and the unimodular transforms give it."""
     A = as_matrix(A)
     yield "A is polynomial", is_polynomial(var := main_variable(var, A), A)
-    yield from _smith(A, result, var)
+    yield from over_integers(A, *parts(result, 3)) if integers else _smith(A, result, var)
 
 
 @definition

@@ -1,5 +1,7 @@
 """Checks of poles, zeros and degrees, against a Smith–McMillan form that is built and checked for them."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Callable, Iterable
 from math import prod

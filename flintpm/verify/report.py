@@ -1,11 +1,14 @@
 """How a list of identities becomes a check."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, is_dataclass
 from functools import wraps
 from typing import ParamSpec, TypeAlias, cast
 
 from flintpm.algebra.matrix import RationalMatrix, as_matrices, held_in
+from flintpm.algebra.results import displayed
 from flintpm.errors import InputTypeError, ShapeError
 from flintpm.rings.atoms import Atom
 from flintpm.typing import MatrixLike
@@ -16,6 +19,7 @@ Claim: TypeAlias = MatrixLike | Iterable[MatrixLike]
 Identities: TypeAlias = Iterator[tuple[str, bool]]
 
 
+@displayed
 @dataclass(frozen=True)
 class Report:
     """The outcome of a check. It is true if all holds; otherwise `failed` names what does not.

@@ -27,6 +27,16 @@ class Systems(Inputs):
             pm.matrix([[sum(a * x[j] for j, a in row.items())] for row in rows]),
         ]
 
+    def scaled(self, n, degree):
+        """A planted system whose right side is divided by a dense polynomial in four symbols, as one more
+        unknown."""
+        A, _ = self.planted(n, n, 4)
+        x, divisor = (
+            self.dense(n, 1, 0, 9),
+            self.multivariate(1, 1, 4, degree).subs(dict(zip("sxyz", A.symbols))),
+        )
+        return [pm.block([[A, A @ x], [pm.zeros(1, n), divisor]]), pm.eye(n + 1)[:, n]]
+
     def integrals(self, order):
         """Integration by parts for the one-loop self-energy with two masses, reduced to three integrals."""
         d, q, *masses = pm.symbols("d q m1 m2")

@@ -15,6 +15,11 @@ SPECIAL = {
     "inverse_z": ["[z/(z - 2), 1/z]"],
     "eigenvalues": ["[0, 1; -2, 0]"],
     "expm": [CONSTANT],
+    "eigenvectors": ["[0, 1, 0; 0, 0, 1; 1, 1, 0]"],
+    "power": [CONSTANT, "--name", "k"],
+    **{name: ["[s, 1; 1, 2]"] for name in ("ldl", "definiteness_conditions")},
+    **{name: ["s*x + y = 1, x - y", "x, y"] for name in ("linsolve", "linear_system", "jacobian")},
+    "cases": ["[s, 1; 1, s]", "[1; 1]"],
     "solve_polynomial_lyapunov": [SQUARE, "[1, 0]"],
     "compare": [SQUARE, CONSTANT, "--at", "1"],
 }

@@ -16,7 +16,7 @@ from flintpm.cli.clients import client_path
 from flintpm.cli.main import main
 from flintpm.cli.operations import OPERATIONS
 from flintpm.cli.parser import make_parser
-from flintpm.cli.results import Decimals, named_parts
+from flintpm.cli.results import Decimals, parts_of
 from tests.cli.samples import sample
 
 POINT = {"s": 11, "z": 5, "t": 1, "k": 1, "zeta_": 2, "eta_": 7, "x": 2, "y": 4}
@@ -78,7 +78,7 @@ def numbers(value, host):
         return [0] * (value is None and host == "maxima")
     if isinstance(value, int | float | arb):
         return [complex(float(value))]
-    parts = named_parts(value)
+    parts = parts_of(value)
     return [x for part in (value if parts is None else parts.values()) for x in numbers(part, host)]
 
 

@@ -16,7 +16,7 @@ import flintpm as pm
 from flintpm.algebra.formulas import Formulas
 from flintpm.algebra.scalar import quotient_of
 from flintpm.cli.operations import OPERATIONS
-from flintpm.cli.results import named_parts
+from flintpm.cli.results import parts_of
 from flintpm.relations.numerics import ball
 from flintpm.rings.balls import precision
 from tests.families import s, sources
@@ -125,7 +125,7 @@ def flattened(result):
         return flattened(result.polynomial) + flattened(
             sum((N / f**k for f, k, N in result.terms), result.polynomial)
         )
-    if (parts := named_parts(result)) is not None:
+    if (parts := parts_of(result)) is not None:
         return flattened([part for name, part in parts.items() if name not in CHOSEN])
     if isinstance(result, list | tuple):
         return [len(result), *(x for part in result for x in flattened(part))]

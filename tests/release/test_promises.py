@@ -53,13 +53,15 @@ def test_commands_and_flags(released, today):
 def test_saved_pickles_load_whole(path):
     saved, fresh = pickle.loads(path.read_bytes()), record.values()
     for name, value in saved.items():
-        assert type(value) is type(fresh[name]), name
+        assert type(value) is type(fresh[name]) or (type(value) is list and isinstance(fresh[name], list)), (
+            name
+        )
         for copy in (value, pickle.loads(pickle.dumps(value))):
             if isinstance(value, Exception):
                 assert (copy.args, vars(copy)) == (fresh[name].args, vars(fresh[name])), name
                 continue
             assert copy == fresh[name] and str(copy) == str(fresh[name]), name
-            assert isinstance(value, list) or hash(copy) == hash(fresh[name]), name
+            assert isinstance(value, list | dict | pm.Case) or hash(copy) == hash(fresh[name]), name
             assert all(getattr(copy, part, 0) == getattr(fresh[name], part, 0) for part in LAZY_PARTS), name
     assert pm.to_sympy(saved["assumptions"])[0].is_positive
     assert pm.to_control(saved["sampling time"]).dt == 0.1

@@ -1,0 +1,67 @@
+"""Simple fractions in place of decimals that were rounded from them."""
+
+from __future__ import annotations
+
+from functools import reduce
+from typing import cast, overload
+
+from flint import fmpq
+
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, from_table, held_in
+from flintpm.algebra.scalar import RationalFunction, as_scalar, quotient_of
+from flintpm.errors import InputError
+from flintpm.functions.decimals import Rewriter, nearest_integer
+from flintpm.functions.trees import tree_value
+from flintpm.printing.expressions import constant
+from flintpm.printing.presentation import expression_of
+from flintpm.quotients.table import gather
+from flintpm.reading.numbers import watching_decimals
+from flintpm.typing import MatrixLike, ScalarLike
+
+
+def _simplest_between(low: fmpq, high: fmpq) -> fmpq:
+    """Their continued fractions agree up to a last term. Both are positive."""
+    terms = []
+    while (whole := low.ceil()) > high:
+        terms.append(whole - 1)
+        low, high = 1 / (high - terms[-1]), 1 / (low - terms[-1])
+    return reduce(lambda value, term: term + 1 / value, reversed(terms), fmpq(whole))
+
+
+def _simplest(x: fmpq, tolerance: fmpq) -> fmpq:
+    """Among whole numbers, and among their reciprocals, the nearest is taken."""
+    size, sign = abs(x), 1 if x > 0 else -1
+    nearest = fmpq(nearest_integer(size)) if size >= 1 else fmpq(1, nearest_integer(1 / size))
+    low, high = size * (1 - tolerance), size * (1 + tolerance)
+    return sign * (nearest if low <= nearest <= high else _simplest_between(low, high))
+
+
+@overload
+def rationalize(A: RationalFunction, tolerance: ScalarLike = ...) -> RationalFunction: ...  # type: ignore[overload-overlap]
+
+
+@overload
+def rationalize(A: MatrixLike, tolerance: ScalarLike = ...) -> RationalMatrix: ...
+
+
+def rationalize(A: MatrixLike, tolerance: ScalarLike = 1e-12) -> RationalMatrix | RationalFunction:
+    """Each coefficient as the simplest fraction within this relative distance.
+
+    The coefficients are those over each entry's monic denominator, and those inside roots and functions. One
+    of our scalars gives a scalar, and all else a matrix.
+
+    :raises InputError: unless the tolerance is a rational number from 0 to below 1.
+
+    >>> pm.rationalize("[0.333333333333333*s + 0.1, exp(-0.142857142857143*t)]")
+    matrix('[s/3 + 1/10, exp(-t/7)]')
+    """
+    with watching_decimals(warns=False):
+        M, distance = as_matrix(A), quotient_of(as_scalar(tolerance)).as_number()
+    if distance is None or not 0 <= distance < 1:
+        raise InputError(f"the tolerance must be a number from 0 to below 1, not {tolerance}")
+    rewriter = Rewriter(lambda c: constant(_simplest(cast(fmpq, c.as_number()), distance)), folds=False)
+    lines = [
+        {j: tree_value(rewriter.sum(expression_of(q))) for j, q in row.items()} for row in held_in(M).lines()
+    ]
+    result = from_table(gather(lines, M.shape[1]))
+    return result[0, 0] if isinstance(A, RationalFunction) else result

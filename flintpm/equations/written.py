@@ -1,0 +1,181 @@
+"""Equations as people write them: their matrices, their solutions by name, and their Jacobians."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import NamedTuple, cast
+
+from flintpm.algebra.builders import hstack
+from flintpm.algebra.matrix import PolyMatrix, RationalMatrix, deferred, from_table, held_in
+from flintpm.algebra.results import displayed
+from flintpm.algebra.scalar import RationalFunction, scalar
+from flintpm.algebra.variables import names_of
+from flintpm.errors import InputError, NoSolutionError
+from flintpm.functions.calculus import depends_on, derivative
+from flintpm.functions.primitives import ONE, ZERO, as_generator, generator
+from flintpm.linalg.linear_systems import echelon_form, inconsistency
+from flintpm.printing.syntax import abridged_text
+from flintpm.quotients.quotient import Quotient, total
+from flintpm.quotients.table import gather
+from flintpm.reading.equations import read_equations
+from flintpm.reading.vocabulary import Names
+from flintpm.rings.atoms import Unknown
+from flintpm.rings.guarded import product_of
+from flintpm.rings.ring import INTEGERS, Ring
+from flintpm.rings.symbols import Generator, Symbol
+from flintpm.typing import Equations, Symbols
+
+
+@displayed
+class LinearSystem(NamedTuple):
+    """The matrix and the column with A x = b."""
+
+    A: RationalMatrix
+    b: RationalMatrix
+
+
+@displayed
+class Solution(dict[str, RationalFunction]):
+    """Values by the names of their unknowns. The unknowns themselves serve as keys too."""
+
+    def __missing__(self, key: object) -> RationalFunction:
+        if isinstance(key, str):
+            raise KeyError(key)
+        return self[str(key)]
+
+
+def read_system(
+    equations: Equations, unknowns: Equations, symbols: Symbols = (), imaginary: str | None = None
+) -> tuple[list[Quotient], dict[str, Generator]]:
+    values, given = read_equations(equations, unknowns, Names.of(names_of(symbols), imaginary))
+    generators: dict[str, Generator] = {}
+    for label, value in given.items():
+        if not isinstance(x := as_generator(value), Symbol | Unknown):
+            raise InputError(
+                f"{label} cannot be an unknown: use a symbol, a function such as x(0), or its derivative"
+            )
+        generators[label] = x
+    if len({*generators.values()}) < len(generators):
+        raise InputError("an unknown is listed twice, in two spellings")
+    return values, generators
+
+
+def _name_of(x: Generator) -> str:
+    return x.name.name if isinstance(x, Unknown) else str(x)
+
+
+def _own_generator(ring: Ring, x: Generator) -> Generator:
+    """An unknown as this ring knows it, where a bare name may have met assumptions."""
+    return x.renamed({leaf: own for leaf in x.leaves if (own := ring.own_symbol(leaf))})
+
+
+def _coefficients(equation: Quotient, columns: dict[int, Generator], width: int) -> dict[int, Quotient]:
+    """Those of the unknowns by their columns, and then the right side."""
+    ring, num, den = equation
+    own = {j: _own_generator(ring, x) for j, x in columns.items()}
+    places = {k: j for j, x in own.items() if (k := ring.place(x)) is not None}
+    inside = [
+        k
+        for k, y in enumerate(ring.generators)
+        if k not in places and any(depends_on(y, x) for x in own.values())
+    ]
+    involved, line = [*places, *inside], {}
+    below = max((ring.degrees(den)[k] for k in involved), default=0)
+    for exponents, part in ring.grouped(num, involved).items():
+        if below or sum(exponents) > 1 or any(exponents[len(places) :]):
+            monomial = product_of(
+                ring, [ring.generator(ring.generators[k]) ** e for k, e in zip(involved, exponents)]
+            )
+            term = equation if below else Quotient.of(ring, part * monomial, den)
+            raise InputError(f"{abridged_text(term.restricted())} is not linear in the unknowns")
+        j = places[involved[exponents.index(1)]] if any(exponents) else width
+        line[j] = Quotient.of(ring, part if any(exponents) else -part, den).restricted()
+    return line
+
+
+def _system(values: list[Quotient], unknowns: list[Generator]) -> LinearSystem:
+    by_name, width = defaultdict[str, dict[int, Generator]](dict), len(unknowns)
+    for j, x in enumerate(unknowns):
+        by_name[_name_of(x)][j] = x
+    lines = [
+        _coefficients(
+            value, {j: x for leaf in value.ring.leaves for j, x in by_name[leaf.name].items()}, width
+        )
+        for value in values
+    ]
+    both = from_table(gather(lines, width + 1))
+    return LinearSystem(both[:, :width], both[:, width:])
+
+
+def linear_system(
+    equations: Equations, unknowns: Equations, *, symbols: Symbols = (), imaginary: str | None = None
+) -> LinearSystem:
+    """A and b with A x = b, where the columns are in the order of the unknowns. The arguments are as for
+    `linsolve`.
+
+    >>> pm.linear_system("k*x + y = 1, x = y", "x y")
+    LinearSystem(A=matrix('[k, 1; 1, -1]'), b=matrix('[1; 0]'))
+    """
+    values, generators = read_system(equations, unknowns, symbols, imaginary)
+    return _system(values, list(generators.values()))
+
+
+def linsolve(
+    equations: Equations, unknowns: Equations, *, symbols: Symbols = (), imaginary: str | None = None
+) -> dict[str, RationalFunction]:
+    """The value of each unknown, by its printed name. A free unknown, which is as late as can be, is its own
+    value.
+
+    Other symbols are parameters, and the result is that for their generic values: `cases` has the rest.
+
+    :param equations: a list of expressions that are zero, of SymPy's ``Eq``, or of texts with ``=`` or
+    ``==``; or     one text that lists them.
+    :param unknowns: symbols, indexed symbols, or functions and their derivatives, such as ``x(0)``.
+    :param symbols: as for `matrix`, and so is `imaginary`.
+    :raises NoSolutionError: with weights for the equations as its certificate, under which they contradict.
+    :raises InputError: naming a term that is not linear.
+
+    >>> pm.linsolve(["k*x + y = 1", "x - y == k"], ["x", "y"])
+    {'x': 1, 'y': -k + 1}
+    """
+    values, generators = read_system(equations, unknowns, symbols, imaginary)
+    A, b = _system(values, list(generators.values()))
+    form, leading = echelon_form(hstack(A, b))
+    if len(generators) in leading:
+        certificate = deferred(lambda: cast(RationalMatrix, inconsistency(A, b)), PolyMatrix)
+        raise NoSolutionError(
+            "the equations contradict each other: the certificate has a weight for each", certificate
+        )
+    rings = {leaf.name: value.ring for value in values for leaf in value.ring.leaves}
+    free = [generator(_own_generator(rings.get(_name_of(x), INTEGERS), x)) for x in generators.values()]
+    weights, solved = [*(x.negated() for x in free), ONE], dict(zip(leading, held_in(form).lines()))
+    results = (
+        total([ZERO, *(q.restricted().times(weights[c]) for c, q in solved[j].items() if c != j)])
+        if j in solved
+        else x
+        for j, x in enumerate(free)
+    )
+    return Solution(zip(generators, map(scalar, results)))
+
+
+def jacobian(
+    f: Equations, variables: Equations, *, symbols: Symbols = (), imaginary: str | None = None
+) -> RationalMatrix:
+    """The matrix of derivatives, with a row for each function and a column for each variable.
+
+    A variable may be a function such as ``q(t)`` or its derivative, and is then independent of the others.
+
+    :raises InputError: if a variable is neither a symbol nor such a function.
+
+    >>> pm.jacobian(["r*cos(q)", "r*sin(q)"], ["r", "q"])
+    matrix('[cos(q), -r*sin(q); sin(q), r*cos(q)]')
+    """
+    values, generators = read_system(f, variables, symbols, imaginary)
+
+    def gradient(value: Quotient) -> dict[int, Quotient]:
+        own = enumerate(_own_generator(value.ring, x) for x in generators.values())
+        return {
+            j: derivative(value, x) for j, x in own if any(depends_on(y, x) for y in value.ring.generators)
+        }
+
+    return from_table(gather(list(map(gradient, values)), len(generators)))

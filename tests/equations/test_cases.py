@@ -1,0 +1,81 @@
+"""Each point of a grid falls in one case, whose rank and solutions are those of the matrix there."""
+
+from itertools import product
+
+import pytest
+from hypothesis import given
+
+import flintpm as pm
+from tests.families import sources
+
+ENTRIES = [
+    "0",
+    "0",
+    "1",
+    "1",
+    "-1",
+    "2",
+    "a",
+    "b",
+    "a - 1",
+    "a + b",
+    "a*b",
+    "a^2 - 1",
+    "1/a",
+    "a - 1j",
+    "a^2 + b^2",
+    "sqrt(2)",
+]
+
+
+def assert_right(A, b, values=(-1, 0, 1, 2)):
+    found, both = pm.cases(A, b), pm.hstack(A, b)
+    assert not found[0].zero and pm.check.cases(A, b, found)
+    for point in (dict(zip(both.symbols, x)) for x in product(values, repeat=len(both.symbols))):
+        try:
+            M, c = pm.matrix(A).subs(point), pm.matrix(b).subs(point)
+        except pm.PoleError:
+            continue
+        (case,) = (
+            x
+            for x in found
+            if not any(p.subs(point) for p in x.zero) and all(p.subs(point) for p in x.nonzero)
+        )
+        assert case.rank == pm.rank(M) and (case.solution is None) == (pm.rank(pm.hstack(M, c)) > case.rank)
+        if case.solution:
+            assert case.solution.particular.subs(point) == pm.solve(M, c).particular
+            assert M @ case.solution.at([[1] * c.shape[1]] * M.shape[1]).subs(point) == c
+    return found
+
+
+@given(sources)
+def test_random_systems(source):
+    m, n, pool = source.randint(1, 3), source.randint(1, 3), source.sample(ENTRIES, 5)
+    assert_right(*(source.fill(m, width, lambda: source.choice(pool)) for width in (n, 1)))
+
+
+@pytest.mark.parametrize(
+    "A, b, count",
+    [
+        ("[k, 1, 1; 1, k, 1; 1, 1, k]", "[1; 1; 1]", 3),
+        ("[1, 0; 2, 0]", "[k; 2]", 2),
+        ("[k; 1 - k]", "[k; 1 - k]", 1),
+        ("[k^2 + 1]", "[1]", 1),
+        ("[a, -b; b, a]", "[1; 0]", 2),
+        ("[k - 1j]", "[1]", 1),
+        ("[exp(k), 1; 0, k - pi]", "[1; 1]", 2),
+        ("[k^3 - 2, 1; 0, k^2 - 2]", "[1; 0]", 3),
+        ("[1, 2; 2, 4]", "[1; 2]", 1),
+    ],
+)
+def test_no_needless_cases(A, b, count):
+    assert len(assert_right(A, b, (0, 1, -2, "sqrt(2)", "2^(1/3)", "pi"))) == count
+
+
+def test_ranks_alone():
+    assert [(case.zero, case.rank, case.solution) for case in pm.cases("[k, 1 - k]")] == [([], 1, None)]
+    found = pm.cases("[a, b; c, d]")
+    assert {case.rank for case in found} == {0, 1, 2} and pm.check.cases("[a, b; c, d]", None, found)
+    assert not pm.check.cases(
+        "[k^2 - 2]", None, [pm.Case([], [], 1, None), pm.Case([pm.Poly("k^2 - 2")], [], 0, None)]
+    )
