@@ -31,6 +31,8 @@ from flintpm.algebra.hints import missing_attribute
 from flintpm.algebra.matrix import PolyMatrix, RationalMatrix, matrix
 from flintpm.algebra.rationalizing import rationalize
 from flintpm.algebra.scalar import Poly, RationalFunction, symbol, symbols
+from flintpm.certified.factors import SpectralFactor, spectral_factor
+from flintpm.certified.riccati import care, dare
 from flintpm.equations.cases import Case, cases
 from flintpm.equations.diophantine import DiophantineSolution, solve_diophantine
 from flintpm.equations.linear import SolutionSet, left_inverse, lstsq, right_inverse, solve, solve_axb
@@ -178,6 +180,7 @@ __all__ = [
     "SingularMatrixError",
     "SmithForm",
     "SolutionSet",
+    "SpectralFactor",
     "StateSpace",
     "SylvesterSolution",
     "TimeResponse",
@@ -192,6 +195,7 @@ __all__ = [
     "atan2",
     "block",
     "canonical",
+    "care",
     "cases",
     "charpoly",
     "check",
@@ -200,6 +204,7 @@ __all__ = [
     "cos",
     "cosh",
     "ctrb",
+    "dare",
     "definiteness_conditions",
     "det",
     "diag",
@@ -288,6 +293,7 @@ __all__ = [
     "solve_diophantine",
     "solve_polynomial_lyapunov",
     "solve_polynomial_sylvester",
+    "spectral_factor",
     "sqrt",
     "structure_at_infinity",
     "sylvester",

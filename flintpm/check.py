@@ -8,6 +8,7 @@ ok ok
 """
 
 from flintpm.verify.of_decompositions import eigenvectors, jordan_form, ldl, lu, qr
+from flintpm.verify.of_enclosures import care, dare, spectral_factor
 from flintpm.verify.of_equations import (
     diophantine,
     dlyap,
@@ -81,10 +82,12 @@ from flintpm.verify.of_systems import mcmillan_degree, poles, structure_at_infin
 
 __all__ = [
     "adjugate",
+    "care",
     "cases",
     "charpoly",
     "column_reduce",
     "ctrb",
+    "dare",
     "definiteness_conditions",
     "det",
     "diophantine",
@@ -147,6 +150,7 @@ __all__ = [
     "smith_mcmillan_form",
     "solve",
     "solve_axb",
+    "spectral_factor",
     "structure_at_infinity",
     "sylvester",
     "transfer",

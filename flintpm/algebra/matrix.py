@@ -355,6 +355,7 @@ def matrix(
     symbols: Symbols | None = None,
     floats: Floats = "decimal",
     imaginary: str | None = None,
+    header: bool | None = None,
 ) -> RationalMatrix:
     """Read a matrix. Every function that takes a matrix takes all that this does.
 
@@ -366,6 +367,7 @@ def matrix(
         are real, even inside ``conjugate``, unless they are given as complex symbols.
     :param imaginary: the name of the imaginary unit in text, such as ``"j"``. A bare I, i or j is
         otherwise refused, unless the notation settles it.
+    :param header: for a table in text, as in `load`.
     :param floats: ``"decimal"`` reads a float as its shortest decimal, so that 0.1 is 1/10;
         ``"binary"`` takes its exact value. Decimals in text are always exact.
     :raises ParseError: for text that has no meaning, or two.
@@ -381,7 +383,7 @@ def matrix(
         return as_matrix(data._as_matrix_())
     names = Names.of(() if symbols is None else names_of(symbols), imaginary)
     with watching_decimals():
-        result = from_table(read_matrix(data, names, floats))
+        result = from_table(read_matrix(data, names, floats, header))
     if is_system(data) and getattr(data, "dt", None):
         result._time = system_variable(data).handle
     return result

@@ -25,7 +25,7 @@ def named_parts(result: Any) -> dict[str, Any] | None:
     """In their documented order. `_shown_` names them where they are not just the fields."""
     if isinstance(result, dict):
         return result
-    names = getattr(type(result), "_shown_", None) or getattr(type(result), "_fields", None)
+    names = getattr(result, "_shown_", None) or getattr(type(result), "_fields", None)
     if names is None and is_dataclass(result):
         names = [field.name for field in fields(result)]
     return None if names is None else {name: getattr(result, name) for name in names}

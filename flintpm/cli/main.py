@@ -158,7 +158,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if error.errno == errno.ENOSPC and error.filename is None:
             _discard_output()
     except NoSolutionError as error:
-        message = f"{error}; certificate: {as_tree(error.certificate, 'text')}"
+        message = (
+            f"{error}; certificate: {as_tree(error.certificate, 'text')}" if error.certificate else str(error)
+        )
     except FlintpmError as error:
         message = str(error)
     except MemoryError:

@@ -19,6 +19,7 @@ from flintpm.algebra.matrix import RationalMatrix, as_matrix, matrix
 from flintpm.algebra.rationalizing import rationalize
 from flintpm.algebra.scalar import as_scalar, symbol
 from flintpm.algebra.variables import main_variable
+from flintpm.certified import factors, riccati
 from flintpm.cli.results import Decimals
 from flintpm.cli.rounding import in_digits, rationalized
 from flintpm.equations import diophantine, linear, written
@@ -98,6 +99,8 @@ class Operation:
         )
 
     def shown(self, result: object, digits: int | None) -> object:
+        if isinstance(result, arb_mat):
+            return _decimal_values(result, digits or 15)
         return result if digits is None or "digits" in self.parameters else in_digits(result, digits)
 
     @property
@@ -247,8 +250,9 @@ def _check_lyapunov(
     Z: MatrixLike,
     result: LyapunovSolution,
     var: SymbolLike | None = None,
+    discrete: bool = False,
 ) -> Report:
-    return check.polynomial_lyapunov(R, result, Q, sigma, Z=Z, var=var)
+    return check.polynomial_lyapunov(R, result, Q, sigma, Z=Z, var=var, discrete=discrete)
 
 
 def _check_ar(A: MatrixLike, initial: MatrixLike, result: autoregressive.ARSolution) -> Report:
@@ -342,6 +346,9 @@ OPERATIONS = dict(
         _named(constant.lyap, "X with A X + X A' + Q = 0"),
         _named(constant.dlyap, "X with A X A' - X + Q = 0"),
         _named(constant.sylvester, "X with A X + X B = C"),
+        _named(riccati.care, "certified solution of the continuous Riccati equation"),
+        _named(riccati.dare, "certified solution of the discrete Riccati equation"),
+        _named(factors.spectral_factor, "certified stable F with F(-s)' F(s) = Z"),
         _named(stability.is_hurwitz, "whether all zeros of det R are stable"),
         _named(stability.is_schur, "whether all zeros of det R are inside the unit circle"),
         _named(conditions.hurwitz_conditions, "what must be positive for R to be Hurwitz"),

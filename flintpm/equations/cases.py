@@ -109,7 +109,7 @@ class _Splitter:
 
 
 def _merged(found: list[_Found], fits: Callable[[_Found], bool]) -> list[_Found]:
-    """A case takes in a later one that differs only in one condition being zero, if the answer `fits` both."""
+    """A case takes in a later one that differs just in one condition being zero, if its answer `fits`."""
     for (i, case), (j, other) in combinations(enumerate(found), 2):
         ours, theirs = case.region, other.region
         if (len(case.rows), case.is_solvable) != (len(other.rows), other.is_solvable) or not fits(case):

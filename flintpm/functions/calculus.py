@@ -9,7 +9,7 @@ from flint import fmpq
 
 from flintpm.errors import InputError
 from flintpm.functions.catalogue import slope, unknown
-from flintpm.functions.primitives import HALF, ONE, ZERO, complex_number, generator
+from flintpm.functions.primitives import HALF, ONE, ZERO, complex_number, generator, idle_roots
 from flintpm.printing.syntax import atom_text
 from flintpm.quotients import grids
 from flintpm.quotients.quotient import Quotient, total
@@ -75,7 +75,10 @@ def differentiate(
 ) -> Fractions:
     """The derivatives of quotients with one denominator, not yet cancelled. `regular` is as for `slope`."""
     var = (ring.own_symbol(var) or var) if isinstance(var, Symbol | str) else var
-    slopes = {x: _generator_slope(x, var, regular) for x in ring.generators if depends_on(x, var)}
+    idle = idle_roots(ring, [*numerators, den])
+    slopes = {
+        x: _generator_slope(x, var, regular) for x in ring.generators if depends_on(x, var) and x not in idle
+    }
     target = join(ring, *(x.ring for x in slopes.values()))
     (factors,), common = grids.common_denominator(target, [[x.into(target) for x in slopes.values()]])
     times = partial(guarded_product, target) if target.is_extended else mul

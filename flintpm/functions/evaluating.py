@@ -10,7 +10,7 @@ from flintpm.errors import InputError, PoleError, warn
 from flintpm.functions.calculus import Fractions, differentiate
 from flintpm.functions.catalogue import apply, unknown
 from flintpm.functions.normal_forms import power
-from flintpm.functions.primitives import ZERO, constant_sign, known_sign, parts
+from flintpm.functions.primitives import ZERO, constant_sign, idle_roots, known_sign, parts
 from flintpm.functions.roots import root_of
 from flintpm.printing.syntax import abridged_text, atom_text
 from flintpm.quotients.quotient import Quotient
@@ -77,7 +77,9 @@ def _generator_at(atom: Generator, values: Assignment) -> Quotient:
 def _substituted(fractions: Fractions, values: Assignment) -> Fractions:
     """The denominator may be zero."""
     ring, numerators, den = fractions
-    images = {x: _generator_at(x, values) for x in ring.generators if not values.keys().isdisjoint(x.symbols)}
+    idle = idle_roots(ring, [*numerators, den])
+    changing = (x for x in ring.generators if not values.keys().isdisjoint(x.symbols))
+    images = {x: ZERO if x in idle else _generator_at(x, values) for x in changing}
     target, results = substitute(ring, [*numerators, den], images)
     return target, results[:-1], results[-1]
 

@@ -1,6 +1,6 @@
 """Generators as values, and the parts and signs of values."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import reduce
 
 from flint import fmpq, fmpz
@@ -10,10 +10,11 @@ from flintpm.quotients.quotient import Quotient
 from flintpm.relations.joining import ring_of
 from flintpm.relations.numerics import ball
 from flintpm.relations.signs import definite_sign
-from flintpm.rings.atoms import IMAGINARY_UNIT, Atom, Part
+from flintpm.rings.atoms import IMAGINARY_UNIT, Atom, Part, PolynomialRoot
 from flintpm.rings.balls import certain
 from flintpm.rings.elements import Element
 from flintpm.rings.guarded import guarded_product
+from flintpm.rings.ring import Ring
 from flintpm.rings.symbols import Generator
 
 ZERO, ONE, HALF = (Quotient.number(fmpq(*x)) for x in ((0,), (1,), (1, 2)))
@@ -37,6 +38,14 @@ def generator(x: Generator | str) -> Quotient:
 def as_generator(x: Quotient) -> Generator | None:
     ring, num, den = x
     return next((y for y in ring.generators if den.is_one() and num == ring.generator(y)), None)
+
+
+def idle_roots(ring: Ring, elements: Sequence[Element]) -> set[Generator]:
+    """Those that do not occur, and are in the ring only as conjugates of others."""
+    if not ring.has_complex_roots:
+        return set()
+    degrees = zip(ring.generators, *map(ring.degrees, elements))
+    return {x for x, *own in degrees if isinstance(x, PolynomialRoot) and max(own) <= 0}
 
 
 def product(factors: Iterable[Quotient]) -> Quotient:

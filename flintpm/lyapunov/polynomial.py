@@ -11,11 +11,13 @@ from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.algebra.results import displayed
 from flintpm.algebra.scalar import symbol
 from flintpm.algebra.shapes import require_shape
-from flintpm.errors import InputError, require_choice
+from flintpm.algebra.variables import main_variable
+from flintpm.errors import InputError, SingularMatrixError, require_choice
 from flintpm.linalg.controller import ControllerForm
 from flintpm.linalg.linear_systems import pivots
 from flintpm.lyapunov.coefficients import solve_by_coefficients
 from flintpm.lyapunov.congruence import solve_by_congruence, suits_congruence
+from flintpm.lyapunov.discrete import Solved, reciprocal_conjugate, solve_discrete
 from flintpm.lyapunov.lifting import Side, canonical_right_side, lifted_solution, limit, with_polynomial_parts
 from flintpm.lyapunov.operators import LyapunovOperator
 from flintpm.lyapunov.twovariable import ETA, ZETA, TwoVariableMatrix
@@ -27,18 +29,26 @@ from flintpm.typing import LyapunovMethod, MatrixLike, SymbolLike
 class LyapunovSolution:
     """A solution `X`, the lifted solution `Y`, and a basis `kernel` of the canonical homogeneous ones.
 
-    Every solution is X, plus a real combination of the kernel, plus S R for an S with S(−s)ᵀ = −S(s).
+    Every solution is X, plus a real combination of the kernel, plus S R for an S with S(−s)ᵀ = −S(s). In
+    discrete time S is polynomial in z and 1/z, with S(1/z)ᵀ = −S(z), and there is no `Y`.
     """
 
     X: RationalMatrix
     kernel: tuple[RationalMatrix, ...]
     # R, the canonical Q and Σ, the X for them, and the main variable.
-    _canonical: tuple[RationalMatrix, RationalMatrix, RationalMatrix, RationalMatrix, str] = field(repr=False)
-    _shown_ = ("X", "Y", "kernel")
+    _canonical: tuple[RationalMatrix, RationalMatrix, RationalMatrix, RationalMatrix, str] | None = field(
+        repr=False
+    )
+
+    @property
+    def _shown_(self) -> tuple[str, ...]:
+        return ("X", "Y", "kernel") if self._canonical else ("X", "kernel")
 
     @cached_property
     def Y(self) -> TwoVariableMatrix:
         """The canonical Y with (zeta + eta) Y ≡ Q(zeta)ᵀ Σ Q(eta) mod R, built on first use."""
+        if self._canonical is None:
+            raise InputError("the lifted solution Y belongs to the equation in continuous time")
         R, Q, sigma, X, var = self._canonical
         half = TwoVariableMatrix.product(R, X, var=var)
         difference = TwoVariableMatrix.product(Q, Q, sigma, var=var) - half - half.star()
@@ -61,6 +71,12 @@ def _by_coefficients(
     return (X1 + X2) / 2, tuple(spanning[k] for k in sorted(rows[:rank]))
 
 
+def require_para_hermitian(domain: Domain, Z: RationalMatrix) -> None:
+    domain.require_polynomial(Z, "Z")
+    if Z.paraconjugate(domain.var) != Z:
+        raise InputError(f"Z must be para-Hermitian: Z(-{domain.var})ᵀ = Z({domain.var})")
+
+
 def _right_side(
     domain: Domain,
     size: int,
@@ -71,9 +87,7 @@ def _right_side(
     """Q and Σ. A general Z is (Z + Z(−s)ᵀ)/2, which has that form without any square root."""
     if Z is not None:
         require_shape(Z, "Z", size, size)
-        domain.require_polynomial(Z, "Z")
-        if Z.paraconjugate(domain.var) != Z:
-            raise InputError(f"Z must be para-Hermitian: Z(-{domain.var})ᵀ = Z({domain.var})")
+        require_para_hermitian(domain, Z)
         return vstack(eye(size), Z), block([[zeros(size), eye(size)], [eye(size), zeros(size)]]) / 2
     assert Q is not None
     require_shape(Q, "Q", None, size)
@@ -85,6 +99,32 @@ def _right_side(
     return Q, sigma
 
 
+def _discrete(
+    domain: Domain,
+    R: RationalMatrix,
+    Q: RationalMatrix | None,
+    sigma: RationalMatrix | None,
+    Z: RationalMatrix | None,
+    method: LyapunovMethod,
+) -> LyapunovSolution:
+    size, var = ControllerForm(domain, R, "R").size, domain.var
+    if Z is None:
+        Q, sigma = _right_side(domain, size, Q, sigma, None)
+        Z = reciprocal_conjugate(Q, var) @ sigma @ Q
+    require_shape(Z, "Z", size, size)
+
+    def continuous(R: RationalMatrix, Z: RationalMatrix) -> Solved:
+        try:
+            found = solve_polynomial_lyapunov(R, Z=Z, method=method, var=var)
+        except SingularMatrixError:
+            raise SingularMatrixError(
+                "the recursion needs that no two zeros of det R have the product 1"
+            ) from None
+        return found.X, found.kernel
+
+    return LyapunovSolution(*solve_discrete(R, Z, var, continuous), None)
+
+
 def solve_polynomial_lyapunov(
     R: MatrixLike,
     Q: MatrixLike | None = None,
@@ -93,6 +133,7 @@ def solve_polynomial_lyapunov(
     Z: MatrixLike | None = None,
     method: LyapunovMethod = "auto",
     var: SymbolLike | None = None,
+    discrete: bool = False,
 ) -> LyapunovSolution:
     """Solve R(−s)ᵀ X + X(−s)ᵀ R = Q(−s)ᵀ Σ Q, or = Z (Peeters and Rapisarda, 2001).
 
@@ -102,6 +143,9 @@ def solve_polynomial_lyapunov(
     each transpose conjugates, and so does one zero of each pair.
 
     :param method: ``"auto"``, or ``"faddeev"`` for the paper's recursion.
+    :param discrete: solve R(1/z)ᵀ X + X(1/z)ᵀ R = Z, where Z is polynomial in z and 1/z. X R⁻¹ is then finite
+    and     symmetric at z = 0, which makes X unique unless two zeros of det R have the product 1. Those take
+    the     place of the zeros that sum to zero.
     :raises NoSolutionError: if two zeros of det R sum to zero and there is no solution. The
         certificate is described in the manual's page on this equation.
     :raises SingularMatrixError: if R is singular, or for ``"faddeev"`` if two zeros sum to zero.
@@ -115,7 +159,11 @@ def solve_polynomial_lyapunov(
         raise InputError("give either Q, with or without sigma, or Z")
     R = as_matrix(R)
     Q, sigma, Z = (None if M is None else as_matrix(M) for M in (Q, sigma, Z))
-    domain = Domain(var, *(M for M in (R, Q, sigma, Z) if M is not None))
+    given = [M for M in (R, Q, sigma, Z) if M is not None]
+    if discrete:
+        name = main_variable("z" if var is None and any("z" in M.symbols for M in given) else var, *given)
+        return _discrete(Domain(name, *given), R, Q, sigma, Z, method)
+    domain = Domain(var, *given)
     form, var = ControllerForm(domain, R, "R"), domain.var
     Q, sigma = _right_side(domain, form.size, Q, sigma, Z)
     side = Side.of(form, Q)

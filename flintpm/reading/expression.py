@@ -405,14 +405,15 @@ class Evaluator:
             raise node.error(f"{name} is a function, and needs its argument in brackets right after it")
         if name in IMAGINARY_NAMES:
             raise node.error(
-                f"{name!r} {REFUSED[name]}: pass imaginary={name!r} for the unit, or "
+                f"{name!r} {REFUSED[name]}: give pm.matrix or pm.load imaginary={name!r} for the unit, or "
                 f"symbols=[{name!r}] for a real symbol, whose square is not -1"
             )
         if self._mathematica and name in ("EulerGamma", "Catalan", "Glaisher", "Khinchin"):
             raise node.error(f"{name} is not among the constants that entries may hold")
         if name in REFUSED:
             raise node.error(
-                f"{name!r} {REFUSED[name]}" + f"; if it is a symbol, pass symbols=[{name!r}]" * name.isalpha()
+                f"{name!r} {REFUSED[name]}"
+                + f"; if it is a symbol, give pm.matrix symbols=[{name!r}]" * name.isalpha()
             )
         return self._generator(name)
 

@@ -88,13 +88,13 @@ def warn_of_labels(rows: list[list[str]]) -> None:
     is_count = is_count or (_is_count(top[1:], 2) and _stand_apart(top[:1], below))
     if is_count or (_stand_apart(top, below) and (has_no_names or all(map(_NAME.fullmatch, left)))):
         warn(
-            f"the first row, {abridged(', '.join(top))}, was read as entries, but may be a header: pass "
-            f"header=True or False (--header, --no-header)"
+            f"the first row, {abridged(', '.join(top))}, was read as entries, but may be a header: "
+            "give pm.matrix or pm.load header=True or False (--header, --no-header)"
         )
     elif _stand_apart(left, right) and not any(map(_NAME.fullmatch, right)):
         warn(
             f"the first column, {abridged(', '.join(left))}, was read as entries, but may hold labels: "
-            f"remove it, or pass header=False (--no-header)"
+            f"remove it, or give pm.matrix or pm.load header=False (--no-header)"
         )
 
 

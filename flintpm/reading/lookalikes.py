@@ -62,7 +62,7 @@ def warn_of_names(text: str, ring: Ring, declared: frozenset[str]) -> None:
         if x.name in _SYMPY_CONSTANTS and not x.is_function and re.search(r"Matrix\(|\*\*", text):
             warn(
                 f"{x.name} was read as a symbol, but SymPy prints a constant so: write "
-                f"{_SYMPY_CONSTANTS[x.name]} for that, or pass symbols=[{x.name!r}]"
+                f"{_SYMPY_CONSTANTS[x.name]} for that, or give pm.matrix symbols=[{x.name!r}]"
             )
         elif x.is_function and _BESSEL_OR_LAMBERT.fullmatch(x.name) and LOOKS_LIKE_LATEX.search(text):
             warn(

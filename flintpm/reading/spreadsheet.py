@@ -67,7 +67,8 @@ def read_table(source: str, start: int, header: bool | None = None) -> Layout:
         and not any(_has_name(c) for r in rows[1:] for c in r)
     ):
         raise rows[0][0][0].error(
-            "this line may be a header or a row of symbols: pass header=True or False (--header, --no-header)"
+            "this line may be a header or a row of symbols: give pm.matrix or pm.load "
+            "header=True or False (--header, --no-header)"
         )
     if len(rows) > 1 or len(rows[0]) > 1:
         for cell in chain.from_iterable(rows):
@@ -176,13 +177,13 @@ def _delimited_rows(
         for j, (a, b) in enumerate(fields):
             text = source[a:b].strip()
             if _TITLE.fullmatch(text):
-                hint = "remove it" if header or i else "pass header=True, or put # before its line"
+                hint = "remove it" if header or i else "give pm.load header=True, or put # before its line"
                 raise error_at(source, a, f"{abridged(text)} looks like a title or a label: {hint}")
             _refuse_date(source, a, text)
             row.append(tokenize(source, a, b, comments=False))
             if not row[-1]:
                 hint = (
-                    "pass header=True (--header) if the row holds labels or a title"
+                    "give pm.matrix or pm.load header=True (--header) if the row holds labels or a title"
                     if i == 0 and header is None
                     else "write 0 for a zero"
                 )

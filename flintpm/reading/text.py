@@ -39,7 +39,7 @@ def read_text(
             raise
         cause = (
             f"byte 0x{ord(found[0]) - 0xDC00:02x} is not utf-8: save the file as UTF-8, "
-            "or name its code page with encoding= or --encoding"
+            "or name its code page with encoding= in pm.load, or --encoding"
         )
         raise ParseError(cause, error.line, found.start() + 1) from None
 

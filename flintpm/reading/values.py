@@ -137,11 +137,13 @@ def read_scalars(
     return [results[k] for k in range(len(values))]
 
 
-def read_matrix(data: Any, names: Names = NO_NAMES, floats: Floats = "decimal") -> Held:
+def read_matrix(
+    data: Any, names: Names = NO_NAMES, floats: Floats = "decimal", header: bool | None = None
+) -> Held:
     if floats not in ("decimal", "binary"):
         raise InputError(f"floats must be 'decimal' or 'binary', not {floats!r}")
     if isinstance(data, str):
-        return read_text(data, names)
+        return read_text(data, names, header=header)
     if isinstance(data, dict) and not hasattr(data, "shape"):
         return read_document(data)
     with _reading(data):

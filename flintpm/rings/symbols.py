@@ -183,7 +183,7 @@ def _combined(same: list[Symbol]) -> Symbol:
     if len({x.is_complex for x in same}) > 1:
         raise SymbolClash(
             f"{name} is real in one value and complex in another: rename one, or make it complex in both "
-            f"with symbol({name!r}, complex=True), which symbols= takes too"
+            f"with pm.symbol({name!r}, complex=True), which pm.matrix takes in symbols="
         )
     return replace(max(same, key=lambda x: x.facts is not None), period=max(periods, default=None))
 

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, cast
 
 import numpy as np
-from flint import fmpq
+from flint import acb, acb_mat, arb, arb_mat, fmpq
 from numpy.typing import NDArray
 
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, matrix
+from flintpm.algebra.matrix import RationalMatrix, as_matrix, is_flat, matrix
 from flintpm.algebra.results import displayed
 from flintpm.algebra.scalar import RationalFunction, quotient_of
-from flintpm.algebra.shapes import shape_of
+from flintpm.certified.factors import SpectralFactor
 from flintpm.errors import InputError, ShapeError
 from flintpm.functions import primitives
 from flintpm.functions.constants import enclosure, exact_midpoint
@@ -137,9 +137,42 @@ def _root_rounded_up(square: fmpq) -> float:
     return value
 
 
+def _from_balls(exact: arb_mat | acb_mat | SpectralFactor, numeric: MatrixLike) -> Comparison:
+    balls: dict[Place, arb | acb]
+    if isinstance(exact, SpectralFactor):
+        layers = dict(enumerate(M.tolist() for M in exact.coefficients))
+        balls = {
+            (k, i, j): x
+            for k, rows in layers.items()
+            for i, row in enumerate(rows)
+            for j, x in enumerate(row)
+        }
+        if exact.shape == (1, 1) and is_flat(numeric):
+            numeric = _array(numeric).reshape(-1, 1, 1)
+        wanted, (shape, claimed) = exact.shape, _numeric(numeric, True, (exact.var,))
+    else:
+        balls = {(i, j): exact[i, j] for i in range(exact.nrows()) for j in range(exact.ncols())}
+        wanted, (shape, claimed) = (exact.nrows(), exact.ncols()), _numeric(numeric, False, ())
+    _require_same_shape(wanted, shape)
+    if not all(x.is_finite() for x in balls.values()):
+        raise InputError("a ball of the exact result is not finite")
+    middles = {place: (exact_midpoint(x.real), exact_midpoint(x.imag)) for place, x in balls.items()}
+    radii = {
+        place: (exact_midpoint(x.real.rad()), exact_midpoint(x.imag.rad())) for place, x in balls.items()
+    }
+    return _worst(middles, claimed, fmpq(1), radii)
+
+
+def _require_same_shape(exact: tuple[int, ...], numeric: tuple[int, ...]) -> None:
+    if exact != numeric:
+        raise ShapeError("the exact result is {}×{}, and the numeric one is {}×{}".format(*exact, *numeric))
+
+
 def compare(exact: MatrixLike, numeric: MatrixLike, at: ScalarLike | Values | None = None) -> Comparison:
     """The rigorous error of a floating-point result. Floats count at their exact binary value.
 
+    :param exact: a matrix; or balls, as from `care` or `spectral_factor`. The errors then include their
+    radii, and a     ball around zero counts as zero.
     :param numeric: the values, real or complex; or, for a polynomial matrix and no point, its
         coefficients as an array of (power, row, column). For the coefficients of a rational matrix,
         compare its `numerator` and `denominator` one at a time. NaN has an infinite error.
@@ -150,6 +183,12 @@ def compare(exact: MatrixLike, numeric: MatrixLike, at: ScalarLike | Values | No
     >>> print(pm.compare("[1/(s + 2), 1]", [[0.3333, 1.0]], at=1))
     3 correct digits; absolute error 3.33e-05 at (0, 0), relative error 0.0001 at (0, 0)
     """
+    if isinstance(exact, arb_mat | acb_mat | SpectralFactor):
+        if at is not None:
+            raise InputError(
+                "balls are compared as they are, and a factor by its coefficients: leave out the point"
+            )
+        return _from_balls(exact, numeric)
     A = as_matrix(exact)
     if isinstance(at, dict):
         A, at = A.subs({name: matrix([[x]], floats="binary")[0, 0] for name, x in at.items()}), None
@@ -166,25 +205,30 @@ def compare(exact: MatrixLike, numeric: MatrixLike, at: ScalarLike | Values | No
     )
     values = _coefficients(A, stacked)
     shape, claimed = _numeric(numeric, stacked, A.symbols)
-    if shape != A.shape:
-        raise ShapeError("the exact result is {}, and the numeric one is {}×{}".format(shape_of(A), *shape))
+    _require_same_shape(A.shape, shape)
     parts = {place: _parts(value, claimed.get(place)) for place, value in values.items()}
     margin = fmpq(1) if all(is_exact for _, is_exact in parts.values()) else 1 + fmpq(1, 2**90)
-    return _worst({place: part for place, (part, _) in parts.items()}, claimed, margin)
+    return _worst({place: part for place, (part, _) in parts.items()}, claimed, margin, {})
 
 
 def _worst(
-    truth: Mapping[Place, Gaussian], claimed: Mapping[Place, Gaussian | None], margin: fmpq
+    truth: Mapping[Place, Gaussian],
+    claimed: Mapping[Place, Gaussian | None],
+    margin: fmpq,
+    radii: Mapping[Place, Gaussian],
 ) -> Comparison:
     """All sizes are squared until the end, so that they stay rational."""
-    largest = max((a * a + b * b for a, b in truth.values()), default=fmpq(0))
-    absolute, relative = {}, {}
+    sizes = {
+        place: sum((max(abs(x) - r, fmpq()) ** 2 for x, r in zip(value, radii.get(place, _ZERO))), fmpq())
+        for place, value in truth.items()
+    }
+    largest, absolute, relative = max(sizes.values(), default=fmpq(0)), {}, {}
     for place in sorted(truth.keys() | claimed.keys()):
-        (a, b), value = truth.get(place, _ZERO), claimed.get(place, _ZERO)
-        if value is None:
+        if (value := claimed.get(place, _ZERO)) is None:
             return Comparison(math.inf, place, math.inf, place, 0)
-        if error := ((value[0] - a) ** 2 + (value[1] - b) ** 2) * margin:
-            absolute[place], relative[place] = error, error / (a * a + b * b or largest or 1)
+        gaps = (abs(x - y) + r for x, y, r in zip(value, truth.get(place, _ZERO), radii.get(place, _ZERO)))
+        if error := sum((gap**2 for gap in gaps), fmpq()) * margin:
+            absolute[place], relative[place] = error, error / (sizes.get(place) or largest or 1)
     if not absolute:
         return Comparison(0.0, None, 0.0, None, math.inf)
     here, there = (max(errors, key=errors.__getitem__) for errors in (absolute, relative))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TypeAlias
 
 from flintpm.algebra.builders import eye, hstack, vstack
@@ -11,6 +12,7 @@ from flintpm.algebra.variables import main_variable
 from flintpm.equations.linear import SolutionSet
 from flintpm.errors import InputError
 from flintpm.linalg.determinants import rank
+from flintpm.lyapunov.discrete import reciprocal_conjugate
 from flintpm.lyapunov.polynomial import LyapunovSolution
 from flintpm.lyapunov.sylvester import SylvesterSolution
 from flintpm.typing import MatrixLike, SymbolLike
@@ -104,16 +106,23 @@ def polynomial_lyapunov(
     *,
     Z: MatrixLike | None = None,
     var: SymbolLike | None = None,
+    discrete: bool = False,
 ) -> Identities:
-    """X is polynomial, and R(−s)ᴴ X + X(−s)ᴴ R is Q(−s)ᴴ Σ Q, or Z."""
+    """X is polynomial, and R(−s)ᴴ X + X(−s)ᴴ R is Q(−s)ᴴ Σ Q, or Z. If `discrete`, 1/z stands for −s."""
     if (given := Z if Q is None else Q) is None or (Q is not None and Z is not None):
         raise InputError("give either Q, with or without sigma, or Z")
     R, X, given = as_matrices(R, X.X if isinstance(X, LyapunovSolution) else X, given)
-    var = main_variable(var, R, given)
+    name = main_variable(
+        "z" if discrete and var is None and "z" in R.symbols + given.symbols else var, R, given
+    )
+    mirror = partial(reciprocal_conjugate if discrete else RationalMatrix.paraconjugate, var=name)
     if Q is not None:
-        given = given.paraconjugate(var) @ (given if sigma is None else as_matrix(sigma) @ given)
-    yield "X is polynomial", is_polynomial(var, X)
-    yield "R(−s)ᵀ X + X(−s)ᵀ R = Z", R.paraconjugate(var) @ X + X.paraconjugate(var) @ R == given
+        given = mirror(given) @ (given if sigma is None else as_matrix(sigma) @ given)
+    yield "X is polynomial", is_polynomial(name, X)
+    yield (
+        "R(1/z)ᵀ X + X(1/z)ᵀ R = Z" if discrete else "R(−s)ᵀ X + X(−s)ᵀ R = Z",
+        mirror(R) @ X + mirror(X) @ R == given,
+    )
 
 
 @definition

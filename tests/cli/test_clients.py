@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 import sympy
-from flint import arb
+from flint import arb, arb_mat
 
 import flintpm as pm
 from flintpm.cli.clients import client_path
@@ -69,6 +69,8 @@ def numbers(value, host):
     """What `show` must print, by way of SymPy."""
     if isinstance(value, Decimals):
         return [complex(x.replace(" ", "")) for row in value for x in row]
+    if isinstance(value, arb_mat):
+        return list(map(complex, value.entries()))
     if isinstance(value, pm.TwoVariableMatrix):
         return numbers(pm.matrix(value), host)
     if hasattr(value, "_sympy_"):

@@ -160,6 +160,8 @@ def values():
         "solution by names": pm.linsolve("k*x = 1", "x"),
         "case": pm.cases("[k, 1; 1, k]", [1, 1])[1],
         "factored matrix": pm.factor(G),
+        "spectral factor": pm.spectral_factor("[2 - s^2, s; -s, 3]"),
+        "discrete lyapunov solution": pm.solve_polynomial_lyapunov("[z + 2]", "[1]", discrete=True),
         "comparison": pm.compare("[1/3]", [[0.3333]]),
         "report": pm.check.pinv("[1, s]", "[1; 0]"),
         "parse error": _raised(pm.matrix, "[1/2s]"),
