@@ -8,7 +8,7 @@ import sys
 from importlib.metadata import version
 
 import flintpm as pm
-from bench import problems
+from bench import in_process, problems
 from bench.runner import Runner
 
 LABELS = {
@@ -87,6 +87,39 @@ def models(runner, arguments):
     return contests(problems.MODELS, runner, arguments)
 
 
+def systems(runner, arguments):
+    return contests(problems.SYSTEMS, runner, arguments)
+
+
+def everyday(runner, arguments):
+    return contests(problems.EVERYDAY, runner, arguments)
+
+
+def plugin(runner, arguments):
+    return contests(problems.PLUGIN, runner, arguments)
+
+
+def certified(runner, arguments):
+    print_header("Problem", "flintpm, 30 digits", "SciPy", "SciPy's digits")
+    missed = []
+    for name, ours, allowed, theirs, digits in in_process.certified():
+        print_row(name, rounded(ours), *((rounded(theirs), str(digits)) if theirs else ("", "")))
+        missed += [name] * (ours > allowed)
+    return missed
+
+
+def cluster(runner, arguments):
+    share, tasks, (one, two) = in_process.cluster()
+    print_header(
+        "One worker, seconds", "Two workers", "Serial share", "Tasks", "System, kB", "Task, kB", "Reply, kB"
+    )
+    sizes = (
+        rounded(x / 1000) for x in (max(tasks.sent), *map(statistics.median, (tasks.sent, tasks.received)))
+    )
+    print_row(rounded(one), f"{one / two:.2f}×", f"{share:.1%}", str(len(tasks.sent)), *sizes)
+    return ["two Dask workers"] * (one < 1.7 * two)
+
+
 def plot(results, path):
     from matplotlib import pyplot
 
@@ -120,11 +153,12 @@ def scale(runner, arguments):
 
 
 def growth(runner, arguments):
-    print_header("Problem", "Values", "Seconds", "Fitted exponent")
+    print_header("Problem", "Values", "Seconds", "Peak MB", "Exponent")
     for name, series in problems.GROWTH.items():
-        times = [runner.measure(problem).seconds for problem in series.values()]
+        readings = list(map(runner.measure, series.values()))
+        times, peaks = [x.seconds for x in readings], ", ".join(f"{x.peak / 1e6:.0f}" for x in readings)
         slope, _ = statistics.linear_regression(list(map(math.log, series)), list(map(math.log, times)))
-        print_row(name, ", ".join(map(str, series)), ", ".join(map(rounded, times)), f"{slope:.1f}")
+        print_row(name, ", ".join(map(str, series)), ", ".join(map(rounded, times)), peaks, f"{slope:.1f}")
     return []
 
 
@@ -141,12 +175,13 @@ def parallel(runner, arguments):
 
 
 def main():
-    parts = {part.__name__: part for part in (table, further, entries, models, scale, growth, parallel)}
+    contested = (table, further, entries, everyday, plugin, models, systems)
+    parts = {part.__name__: part for part in (*contested, certified, scale, growth, parallel, cluster)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--only", default="", metavar="TEXT", help="only the table's rows that contain this")
     parser.add_argument("--skip", nargs="+", default=[], choices=LABELS, help="peers to leave out")
-    parser.add_argument("--limit", type=float, default=25, help="seconds after which a peer is stopped")
+    parser.add_argument("--limit", type=float, default=15, help="seconds after which a peer is stopped")
     parser.add_argument("--sage-python", default=sys.executable, help="an interpreter that has passagemath")
     parser.add_argument("--plot", metavar="FILE", help="also draw the table")
     arguments = parser.parse_args()

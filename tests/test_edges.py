@@ -67,7 +67,9 @@ def test_complex_roots_are_ordered_by_proof():
 
 
 def test_a_small_real_part_is_printed_and_a_zero_one_is_proved():
-    assert str(pm.AlgebraicNumber("(s - 1e-17)^2 + 1", 1)).endswith("near 1.00000e-17 + 1.00000i")
+    assert str(pm.AlgebraicNumber("(s - 1e-17)^4 + 3(s - 1e-17)^2 + 1", 3)).endswith(
+        "near 1.00000e-17 + 1.61803i"
+    )
     assert complex(pm.AlgebraicNumber("(s - 1e-40)^2 + 1", 1)) == 1e-40 + 1j
     assert str(pm.AlgebraicNumber("s^4 + 3s^2 + 1", 0)).endswith("near 0 - 1.61803i")
 

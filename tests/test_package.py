@@ -16,12 +16,13 @@ ROOT = Path(__file__).parents[1]
 
 
 def test_public_namespace_is_documented_and_in_the_reference():
-    reference = (ROOT / "docs" / "reference.md").read_text()
+    reference = "".join(page.read_text() for page in (ROOT / "docs" / "reference").glob("*.md"))
+    table = (ROOT / "docs" / "reference.md").read_text()
     assert sorted(dir(pm)) == sorted([*pm.__all__, "__version__"])
     for name in pm.__all__:
         value = getattr(pm, name)
         assert f"flintpm.{name}\n" in reference
-        assert ">>>" in value.__doc__ or not inspect.isfunction(value)
+        assert (">>>" in value.__doc__ and f"`{name}`" in table) or not inspect.isfunction(value)
 
 
 @pytest.mark.parametrize("compiler, engine", [("cc", "compiled"), ("false", "numpy")])
@@ -68,5 +69,6 @@ def test_private_attributes_stay_in_their_package():
         own = stored | {getattr(node, "name", getattr(node, "id", None)) for node in nodes}
         private = {node.attr for node in attributes if re.fullmatch(r"_[a-z_]*[a-z]", node.attr)}
         foreign = "_replace _asdict _prec _kwargs _getframe _parse_optional _cells _element_class"
+        foreign += " _sort_gens _eval_det_bareiss"
         assert private - own <= set(foreign.split())
         assert "__class__" not in stored

@@ -132,7 +132,7 @@ def factor(p: MatrixLike) -> Any:
     A 1×1 matrix is taken as its entry.
 
     >>> pm.factor("(2s^3 - 2s)/(a*s + a)^2"), pm.factor("[s^2 - 1, 1/(s^2 + s)]")
-    (2*s*(s - 1)/(a**2*(s + 1)), [(s - 1)*(s + 1), 1/(s*(s + 1))])
+    (2*s*(s - 1)/(a**2*(s + 1)), [(s + 1)*(s - 1), 1/(s*(s + 1))])
     """
     A = as_matrix(p)
     rows = tuple(tuple(map(_factorization, row)) for row in A.tolist())

@@ -159,7 +159,7 @@ def spectral_factor(
     :raises InputError: if Z is not para-Hermitian, is complex, or has a parameter.
 
     >>> pm.spectral_factor("s^4 + 1", 6), pm.spectral_factor("5 + 2z + 2/z", 6, discrete=True)
-    ([1.0*s**2 + 1.41421*s + 1], [1.0*z + 2.0])
+    ([1.0*s**2 + 1.41421*s + 1.0], [1.0*z + 2.0])
     """
     Z, wanted = as_matrix(Z), bits_for(digits)
     name = discrete_variable(var, Z) if discrete else main_variable(var, Z)

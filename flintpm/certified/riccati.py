@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import arb_mat
 
 from flintpm.algebra.builders import block, diag, eye, hstack, vstack
-from flintpm.algebra.matrix import RationalMatrix, as_matrices, is_real, with_right_side
+from flintpm.algebra.matrix import RationalMatrix, as_matrices, with_right_side
 from flintpm.algebra.shapes import require_shape, require_square
 from flintpm.algebra.variables import bits_for
 from flintpm.certified.enclosures import in_balls, is_accurate, stabilizing_solution
@@ -100,8 +100,8 @@ def _no_solution(cause: str) -> NoSolutionError:
 def require_real_numbers(M: RationalMatrix, name: str, var: str | None = None) -> None:
     """`var` may occur in it."""
     if parameters := [x for x in M.symbols if x != var]:
-        raise InputError(f"{name} depends on {', '.join(parameters)}: give the parameters values with subs")
-    if not is_real(M):
+        raise InputError(f"{name} depends on {', '.join(parameters)}: substitute values for the parameters")
+    if M.conjugate() != M:
         raise InputError(f"{name} must be real")
 
 

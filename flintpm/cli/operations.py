@@ -82,7 +82,7 @@ class Operation:
         }
 
     def choices(self, name: str) -> tuple[str, ...]:
-        return get_args(get_type_hints(self.function)[name])
+        return get_args(get_type_hints(self.function).get(name))
 
     def prepared(self, arguments: dict[str, Any], shared: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments that have been read, under the options that all operations share."""

@@ -64,7 +64,7 @@ def _add_operation(parser: argparse.ArgumentParser, operation: Operation) -> Non
                 f"--{key}",
                 required=required,
                 type=int if key in INTEGER_OPTIONS else str,
-                choices=operation.choices(key) if key in ("method", "form") else None,
+                choices=(operation.choices(key) or None) if key in ("method", "form") else None,
                 help=OPTIONS[key] + default,
             )
         elif parameter.kind is inspect.Parameter.KEYWORD_ONLY:

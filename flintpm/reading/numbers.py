@@ -52,8 +52,9 @@ def _note_decimal(value: fmpq, digits: int) -> None:
         if p * q > _SHORT_FRACTION:
             return
         rest = 1 / (rest - whole) if rest > whole else math.inf
-    # Doubles print up to 17 digits, of which the last two are noise.
-    if 0 < abs(abs(value) - fmpq(p, q)) * 10 ** (min(digits, 16) - 1) <= abs(value):
+    # Doubles print up to 17 digits, of which the last two are noise. A fraction that ends would be written
+    # out.
+    if 10**14 % q and abs(abs(value) - fmpq(p, q)) * 10 ** (min(digits, 16) - 1) <= abs(value):
         found.append(fmpq(p, q) * (1 if value > 0 else -1))
 
 

@@ -45,8 +45,8 @@ class MatrixSequence(ClosedForm):
     ``@`` with a matrix on either side.
 
     >>> pm.matrix("[1, 1; 0, 2]") ** pm.symbol("n")
-    [1, 2**n - 1]
-    [0,     2**n]
+    [1, -1 + 2**n]
+    [0,      2**n]
     """
 
     transform: RationalMatrix

@@ -2,9 +2,17 @@
 
 A contestant is a module with one function for each operation that it has. The function takes matrices
 as flintpm JSON documents, builds its own input, and returns the call to time and a function that turns
-the result into a fingerprint: its entries at `POINT` modulo `PRIME`.
+the result into a fingerprint: its entries at `POINT` modulo `PRIME`. A large system comes as its `shape`, its
+`symbols`, and its nonzero `entries` as [row, column, text].
 """
 
+SCRIPTS = {
+    "inverse": "`Matrix.inv` 10×10, degree 3",
+    "transfer": "transfer matrix, 12 states",
+    "markov": "Markov chain, 10 states",
+    "circuit": "`linsolve`, circuit of 12 nodes",
+    "calculus": "integral and series",
+}
 PRIME = 2**61 - 1
 POINT = [1_000_003 * k * k + 12_345 for k in range(1, 20)]
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import flintpm as pm
+from bench import SCRIPTS
 
 ALL = ("sympy", "sage", "pari", "flint")
 C = ("pari", "flint")
@@ -181,11 +182,85 @@ MODELS = [
     row("lyap, 48 dense states, floats", "lyap_trace", lambda m: _gramian(m.plant(48, 2))),
     row("zeros, 8×8 process", "transmission_zeros", lambda m: m.process(8)),
 ]
+EVERY = ("sympy", "sage", "pari", "singular")
+SYSTEMS = [
+    *(
+        row(f"solve, one-loop integrals to order {n}", "sparse_solve", lambda m, n=n: m.integrals(n), EVERY)
+        for n in (5, 9, 14)
+    ),
+    row("solve, planted 100×100, 4 parameters", "sparse_solve", lambda m: m.planted(100, 100, 4), EVERY),
+    row("solve, planted 120×100, 3 parameters", "sparse_solve", lambda m: m.planted(120, 100, 3), EVERY),
+    row("solve, hitting times of 200 states", "sparse_solve", lambda m: m.hitting(200), EVERY),
+    row("solve, 40 terms of a series", "sparse_solve", lambda m: m.series(40), EVERY),
+    row("solve, tree circuit of 127 nodes", "sparse_solve", lambda m: m.tree(127), EVERY),
+    row("nullspace, telescoping of power 12", "sparse_nullspace", lambda m: m.telescoping(12), EVERY[:3]),
+    *(
+        row(f"drazin, queue of {n} states, 4 rates", "parametric_drazin", lambda m, n=n: m.queue(n))
+        for n in (12, 20)
+    ),
+    row("pinv, queue of 15 states, 4 rates", "parametric_pinv", lambda m: m.queue(15), SYMPY),
+    row("left fraction, 8×8 process", "left_fraction", lambda m: m.process(8)),
+    row("singular lyap, mesh of 9×9 nodes", "singular_lyap", lambda m: m.mesh(9)(0)),
+]
+
+
+def _similar(m, *blocks):
+    U = m.unimodular((J := pm.diag(*blocks)).shape[0], 0)
+    return U @ J @ pm.inv(U)
+
+
+def _symmetric(A):
+    return A + A.T
+
+
+def _rounded(A):
+    return pm.matrix([[f"{float(x):.15g}" for x in row] for row in A.tolist()], floats="binary")
+
+
+EVERYDAY = [
+    row(name, operation, build, SYMPY, 20)
+    for name, operation, build in [
+        ("eigenvectors 20×20", "eigenvectors", lambda m: m.dense(20, 20, 0)),
+        ("eigenvectors 3×3, one parameter", "eigenvectors", lambda m: m.parametric(3, 1)),
+        (
+            "Jordan form 12×12",
+            "jordan_form",
+            lambda m: _similar(m, *["[2, 1; 0, 2]", "[0, 1; 3, 1]", "[1, 1; 0, 1]"] * 2),
+        ),
+        ("`A ** n`, 4×4", "power", lambda m: _similar(m, "[0, 1; 1, 1]", "[2, 1; 0, 2]")),
+        ("linsolve, 6 unknowns, two symbols", "linsolve", lambda m: m.multivariate(6, 7, 2)),
+        ("linear system, 30 unknowns", "linear_system", lambda m: m.multivariate(30, 31, 3, 2)),
+        ("Jacobian, 4 symbols, degree 6", "jacobian", lambda m: m.multivariate(4, 1, 4, 6)),
+        ("lu 8×8, degree 2", "lu", lambda m: m.dense(8, 8, 2)),
+        ("ldl 4×4, degree 2", "ldl", lambda m: _symmetric(m.dense(4, 4, 2))),
+        ("qr 16×16", "qr", lambda m: m.dense(16, 16, 0, 9)),
+        ("definiteness 5×5, three parameters", "definiteness", lambda m: _symmetric(m.parametric(5, 3))),
+        ("ctrb, 8 states, three parameters", "ctrb", lambda m: [m.parametric(8, 3), m.dense(8, 2, 0)]),
+        (
+            "factor 8×8, two symbols",
+            "factor",
+            lambda m: pm.kron(m.multivariate(4, 4, 2, 3), m.multivariate(2, 2, 2, 3)),
+        ),
+        ("rationalize 40×40", "rationalize", lambda m: _rounded(m.dense(40, 40, 0) / 77)),
+        ("four digits, 12×12, degree 8", "decimals", lambda m: m.dense(12, 12, 8) / 7),
+        ("Smith form over Z, 16×16", "integer_smith", lambda m: m.dense(16, 16, 0, 9)),
+        ("Hermite form over Z, 24×24", "integer_hermite", lambda m: m.dense(24, 24, 0, 9)),
+    ]
+] + [row("cases 4×4, two parameters", "cases", lambda m: [m.parametric(4, 2), m.dense(4, 1, 0, 3)])]
+PLUGIN = [
+    row("`to_sympy` of a 12×12 adjugate", "to_sympy", lambda m: pm.adjugate(m.dense(12, 12, 5)), SYMPY, 5),
+    *(row(name, f"script_{key}", lambda m: [], SYMPY, 0.8) for key, name in SCRIPTS.items()),
+]
 SCALE = [dense("inv", 100, 100, 3), dense("pinv", 50, 60, 4)]
 GROWTH = {
     "inv, degree 3, by size": {n: dense("inv", n, n, 3) for n in (20, 28, 40, 56, 80)},
     "inv 16×16, by degree": {d: dense("inv", 16, 16, d) for d in (10, 20, 40, 80, 160)},
     "polynomial Lyapunov, degree 3, by order": {n: polynomial_lyapunov(n, 3) for n in (5, 10, 20, 30)},
     "polynomial Lyapunov 5×5, by degree": {d: polynomial_lyapunov(5, d) for d in (5, 10, 20, 40)},
+    "planted, 3 parameters": {
+        n: row("", "sparse_solve", lambda m, n=n: m.planted(n, n, 3)) for n in (100, 1000)
+    },
+    "hitting times": {n: row("", "sparse_solve", lambda m, n=n: m.hitting(n)) for n in (200, 2000)},
+    "tree circuit": {n: row("", "sparse_solve", lambda m, n=n: m.tree(n)) for n in (100, 1000)},
 }
 PARALLEL = [dense("inv", 60, 60, 3), dense("det", 80, 80, 5)]

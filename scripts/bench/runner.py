@@ -6,12 +6,15 @@ import os
 import signal
 import subprocess
 import sys
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 import flintpm as pm
 from bench.models import Models
 from bench.worker import REPEAT_SECONDS
+from flintpm.algebra.matrix import held_in
+from flintpm.algebra.scalar import scalar
 
 
 class Reading(NamedTuple):
@@ -20,6 +23,25 @@ class Reading(NamedTuple):
     peak: int | None = None
     size: int | None = None
     fingerprint: object = None
+
+
+@lru_cache(maxsize=1)
+def _documents(problem):
+    matrices = problem.build(Models())
+    if not problem.operation.startswith("sparse"):
+        return [json.loads(pm.dumps(A, "json")) for A in matrices]
+    symbols = sorted({x for A in matrices for x in A.symbols})
+    stored = (
+        [
+            [i, j, str(scalar(q)).replace("**", "^")]
+            for i, row in enumerate(held_in(A).lines())
+            for j, q in row.items()
+        ]
+        for A in matrices
+    )
+    return [
+        {"shape": A.shape, "symbols": symbols, "entries": entries} for A, entries in zip(matrices, stored)
+    ]
 
 
 class Runner:
@@ -33,7 +55,7 @@ class Runner:
         """
         module = "flintpm" if contestant in ("faddeev", "numpy") else contestant
         options |= {"method": "faddeev"} if contestant == "faddeev" else {}
-        documents = [json.loads(pm.dumps(A, "json")) for A in problem.build(Models())]
+        documents = _documents(problem)
         request = {
             "module": module,
             "operation": problem.operation,
@@ -64,7 +86,9 @@ class Runner:
                 return Reading(self.limit, timed_out=True)
         if b"ModuleNotFoundError" in errors and module != "flintpm":
             return None
-        if b"NotImplementedError" in errors and module != "flintpm":
+        if module != "flintpm" and any(
+            word in errors for word in (b"NotImplementedError", b"MatrixError", b"stack overflows")
+        ):
             return Reading(math.inf, timed_out=True)
         if worker.returncode:
             raise SystemExit(f"{contestant} failed on {problem.name}:\n{errors.decode()}")

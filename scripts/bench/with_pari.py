@@ -51,3 +51,23 @@ def pinv(document):
 def product(*documents):
     A, B = map(_matrix, documents)
     return lambda: A * B, lambda X: _quotient_values((X, pari(1)))
+
+
+def _sparse(document):
+    A = pari.matrix(*document["shape"])
+    for i, j, text in document["entries"]:
+        A[i, j] = pari(text)
+    return A
+
+
+def sparse_solve(A, B):
+    def first_entry(X):
+        x = X[0, 0].substvec(list(map(pari, A["symbols"])), POINT[: len(A["symbols"])])
+        return [ratio(x.numerator(), x.denominator())]
+
+    left, right = _sparse(A), _sparse(B)
+    return lambda: left.matsolve(right), first_entry
+
+
+def sparse_nullspace(A):
+    return _sparse(A).matker, lambda N: int(N.ncols())

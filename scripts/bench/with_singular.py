@@ -5,13 +5,18 @@ Starting it and reading the matrix are included.
 
 import shutil
 import subprocess
+from functools import partial
 
 from flint import fmpz
 
-from bench import POINT, PRIME
+from bench import POINT, PRIME, ratio
 
 if not shutil.which("Singular"):
     raise ModuleNotFoundError("Singular")
+
+
+def _run(script):
+    return subprocess.run(["Singular", "-q"], input=script, capture_output=True, text=True).stdout
 
 
 def det(document):
@@ -27,8 +32,19 @@ def det(document):
     point = ",".join(map(str, POINT[:count]))
     script = f"ring R=0,x(1..{count}),dp; matrix A[{n}][{n}];\n{entries}"
     script += f"poly d=det(A); map at=R,{point}; at(d); quit;"
+    return partial(_run, script), lambda text: [int(fmpz(text.split()[-1]) % PRIME)]
 
-    def call():
-        return subprocess.run(["Singular", "-q"], input=script, capture_output=True, text=True).stdout
 
-    return call, lambda text: [int(fmpz(text.split()[-1]) % PRIME)]
+def _declared(name, document):
+    entries = "".join(f"{name}[{i + 1},{j + 1}]={text};\n" for i, j, text in document["entries"])
+    return "matrix {}[{}][{}];\n".format(name, *document["shape"]) + entries
+
+
+def sparse_solve(A, B):
+    script = f"ring R=(0,{','.join(A['symbols'])}),x,dp;" + _declared("A", A) + _declared("B", B)
+    script += "list f=ludecomp(A); poly e; for (int j=ncols(B); j>0; j--) {"
+    script += "e=lusolve(f[1],f[2],f[3],submat(B,1..nrows(B),j))[2][1,1];}"
+    script += "".join(f"e=subst(e,{x},bigint({value}));" for x, value in zip(A["symbols"], POINT))
+    return partial(_run, f'LIB "matrix.lib"; {script} e; quit;'), lambda text: [
+        ratio(*map(fmpz, [*text.split()[-1].split("/"), "1"][:2]))
+    ]

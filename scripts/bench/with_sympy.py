@@ -1,11 +1,16 @@
 """SymPy's `DomainMatrix` over ZZ[symbols], with its default ground types, which are FLINT's here."""
 
+import itertools
+from functools import partial
+
+import sympy
 from sympy import QQ, ZZ, ZZ_I, I, Pow, Rational, Symbol, apart, cos, sin
 from sympy.core.cache import clear_cache
+from sympy.matrices import normalforms
 from sympy.polys.matrices import DomainMatrix
 
 import flintpm as pm
-from bench import at_point, leading_digits, ratio, real_point
+from bench import POINT, SCRIPTS, at_point, leading_digits, ratio, real_point, sympy_scripts
 
 
 def domain_matrix(document):
@@ -115,3 +120,91 @@ def partial_fractions(document):
         return M.applyfunc(lambda entry: apart(entry, Symbol("s")))
 
     return call, lambda found: list(found.shape)
+
+
+def _sparse(*documents):
+    """Side by side, over the field of the symbols."""
+    field, rows, start = QQ.frac_field(*map(Symbol, documents[0]["symbols"])), {}, 0
+    for document in documents:
+        for i, j, text in document["entries"]:
+            rows.setdefault(i, {})[start + j] = field.from_sympy(pm.to_sympy(pm.RationalFunction(text)))
+        start += document["shape"][1]
+    return DomainMatrix(rows, (documents[0]["shape"][0], start), field)
+
+
+def sparse_solve(A, B):
+    def first_entry(result):
+        x = result[0][0, A["shape"][1]].to_sympy().subs(dict(zip(map(Symbol, A["symbols"]), POINT)))
+        return [ratio(x.p, x.q)]
+
+    return _sparse(A, B).rref, first_entry
+
+
+def sparse_nullspace(A):
+    return _sparse(A).nullspace, lambda N: N.shape[0]
+
+
+def _contest(function, fingerprint, convert=lambda *matrices: matrices):
+    def prepare(*documents):
+        arguments = convert(*map(_expressions, documents))
+
+        def call():
+            clear_cache()
+            return function(*arguments)
+
+        return call, fingerprint
+
+    return prepare
+
+
+def _last_pivot(M):
+    return _digits([M[-1, -1]], 1)
+
+
+def _as_equations(M):
+    unknowns = sympy.symbols(f"u:{M.cols - 1}")
+    return list((M * sympy.Matrix([*unknowns, 1])).expand()), unknowns
+
+
+def _cancelled(matrices):
+    return [M.applyfunc(sympy.cancel) for M in matrices]
+
+
+def _ctrb(A, B):
+    blocks = itertools.accumulate(range(1, A.rows), lambda M, _: (A * M).expand(), initial=B)
+    return sympy.Matrix.hstack(*blocks)
+
+
+parametric_pinv = _contest(lambda M: M.pinv(), lambda X: list(X.shape))
+eigenvectors = _contest(lambda M: M.eigenvects(), lambda spaces: sum(len(space[2]) for space in spaces))
+jordan_form = _contest(lambda M: M.jordan_form(), lambda found: _digits([sum(found[1])], 1))
+power = _contest(lambda M: M ** Symbol("n", integer=True, nonnegative=True), len)
+lu = _contest(lambda M: M.to_DM().to_field().lu(), lambda found: _last_pivot(found[1].to_Matrix()))
+ldl = _contest(lambda M: _cancelled(M.LDLdecomposition(hermitian=False)), lambda found: _last_pivot(found[1]))
+qr = _contest(lambda M: M.QRdecomposition(), lambda found: _last_pivot(found[1]))
+definiteness = _contest(lambda M: [sympy.factor(M[:k, :k].det()) for k in range(1, M.rows + 1)], bool)
+ctrb = _contest(_ctrb, _last_pivot)
+rationalize = _contest(
+    lambda M: M.applyfunc(lambda x: sympy.nsimplify(x, tolerance=1e-12, rational=True)),
+    _last_pivot,
+    lambda M: [M.n(15)],
+)
+factor = _contest(lambda M: M.applyfunc(sympy.factor), len)
+decimals = _contest(lambda M: M.n(4).table(sympy.StrPrinter()), lambda text: text.count("\n"))
+integer_smith = _contest(
+    lambda M: normalforms.smith_normal_decomp(M, ZZ), lambda found: _last_pivot(found[0])
+)
+integer_hermite = _contest(normalforms.hermite_normal_form, lambda H: _digits([H.det()], 1))
+linsolve = _contest(sympy.linsolve, lambda found: _digits([next(iter(found))[0]], 1), _as_equations)
+linear_system = _contest(sympy.linear_eq_to_matrix, lambda found: _last_pivot(found[0]), _as_equations)
+jacobian = _contest(lambda f: f.jacobian(sorted(f.free_symbols, key=str)), lambda J: _digits(J[0, :], 1))
+
+
+def to_sympy(document):
+    A = domain_matrix(document)
+    return lambda: clear_cache() or A.to_Matrix(), len
+
+
+globals().update(
+    {f"script_{name}": partial(sympy_scripts.contest, getattr(sympy_scripts, name)) for name in SCRIPTS}
+)

@@ -78,7 +78,7 @@ def test_tolerances():
 
 
 @pytest.mark.parametrize(
-    "data", ["[0.333333333333333, 0.666666666666667]", [[1 / 7, 22 / 7]], sympy.Matrix([2 / 3]), [0.1 + 0.2]]
+    "data", ["[0.333333333333333, 0.666666666666667]", [[1 / 7, 22 / 7]], sympy.Matrix([2 / 3]), [10 / 3]]
 )
 def test_a_rounded_fraction_warns_once(data):
     with pytest.warns(pm.InputWarning, match="rationalize") as caught:
@@ -88,7 +88,9 @@ def test_a_rounded_fraction_warns_once(data):
 
 def test_other_decimals_do_not_warn():
     with warnings.catch_warnings(action="error"):
-        assert pm.matrix("[0.3333, 0.250000000000000, 3.14159265358979, 0.333333333333000]").shape == (1, 4)
+        assert pm.matrix(
+            "[0.3333, 0.250000000000000, 3.14159265358979, 0.333333333333000, 0.30000000000000004]"
+        ).shape == (1, 5)
         assert (
             pm.matrix([1 / 3], floats="binary").shape == (1, 1)
             and pm.compare("[1/3]", "[0.333333333333333]").correct_digits == 15

@@ -19,7 +19,7 @@ SPECIAL = {
     "power": [CONSTANT, "--name", "k"],
     **{name: ["[s, 1; 1, 2]"] for name in ("ldl", "definiteness_conditions")},
     **{name: ["s*x + y = 1, x - y", "x, y"] for name in ("linsolve", "linear_system", "jacobian")},
-    **{name: [CONSTANT, "[1; 1]", "[1, 0; 0, 2]", "1"] for name in ("care", "dare")},
+    **{name: [CONSTANT, "[0; 1]", "[1, 0; 0, 2]", "1"] for name in ("care", "dare")},
     "spectral_factor": ["[2 - s^2, s; -s, 3]"],
     "cases": ["[s, 1; 1, s]", "[1; 1]"],
     "solve_polynomial_lyapunov": [SQUARE, "[1, 0]"],

@@ -9,7 +9,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from flint import acb, arb
+from flint import acb, arb, arb_mat
 from hypothesis import given, settings
 
 import flintpm as pm
@@ -48,10 +48,28 @@ CONSTANT = {
     "dlyap",
     "sylvester",
     "transfer",
+    "eigenvectors",
+    "jordan_form",
+    "power",
+    "care",
+    "dare",
+    "ldl",
+    "qr",
+    "definiteness_conditions",
 }
 RATIONAL = ["G", "H", "exact"]
 # Parts that are defined only up to a choice.
-CHOSEN = {"transform", "left", "right", "basis", "kernel", "reduced", "absolute_place", "relative_place"}
+CHOSEN = {
+    "vectors",
+    "transform",
+    "left",
+    "right",
+    "basis",
+    "kernel",
+    "reduced",
+    "absolute_place",
+    "relative_place",
+}
 OPTIONS = {"var": "s", "at": 1, "point": 0}
 
 COUNTS = Counter()
@@ -92,6 +110,10 @@ def arguments(source, zero, name, operation):
 
     pairs = {x: pair(source, zero, n, width, kind(x)) for x in wanted}
     options = {x: value for x, value in OPTIONS.items() if x in operation.parameters}
+    pairs |= {x: [["s"]] * 2 for x in ("unknowns", "variables") if x in pairs}
+    if name in ("care", "dare", "ldl", "definiteness_conditions", "spectral_factor") and width == n:
+        for x in pairs.keys() - ({"A", "B"} if name.endswith("are") else set()):
+            pairs[x] = [M + M.paraconjugate("s") + pm.eye(n) for M in pairs[x]]
     if name == "compare":
         pairs["numeric"] = [np.ones((n, n)).tolist()] * 2
     return [{x: both[k] for x, both in pairs.items()} | options for k in (0, 1)]
@@ -111,6 +133,10 @@ def flattened(result):
         return [*result.shape, *(number(x) for row in result.tolist() for x in row)]
     if isinstance(result, pm.RationalFunction):
         return [number(result)]
+    if isinstance(result, arb_mat):
+        return list(map(complex, result.entries()))
+    if isinstance(result, pm.FactoredMatrix):
+        return flattened(pm.matrix(result))
     if isinstance(result, pm.AlgebraicNumber):
         return [complex(result)]
     if isinstance(result, Formulas):
@@ -143,6 +169,15 @@ def outcome(name, given):
             result = sorted(
                 (result.reduced.T if name == "row_reduce" else result.reduced).column_degrees("s")
             )
+        if name == "cases":
+            result = [
+                [
+                    case.rank
+                    for case in result
+                    if not any(p(x, var="s") for p in case.zero) and all(p(x, var="s") for p in case.nonzero)
+                ]
+                for x in (3, 5)
+            ]
         if name == "unimodular_completion":
             result = pm.is_unimodular(result, var="s")
         return flattened(result)

@@ -23,6 +23,12 @@ ARGUMENTS = {
     **dict.fromkeys(["nullspace", "rref", "minpoly", "eigenvalues"], (SINGULAR,)),
     **dict.fromkeys(["hurwitz_conditions", "schur_conditions"], ("s^2 + a*s + b - 1",)),
     "polynomial_sylvester": ("[s + 1]", "[s + 2]", "[s]"),
+    **dict.fromkeys(["lu", "qr", "ldl", "eigenvectors", "jordan_form"], ("[s, 1; 1, 2]",)),
+    **dict.fromkeys(["linsolve", "linear_system", "jacobian"], ("s*x + y = 1, x - y", "x y")),
+    **dict.fromkeys(["ctrb", "obsv", "cases"], ("[s, 1; 1, s]", "[1, 0; 1, s]")),
+    **dict.fromkeys(["care", "dare"], (CONSTANT, pm.eye(2), pm.eye(2), pm.eye(2))),
+    "definiteness_conditions": ("[s, 1; 1, 2]",),
+    "rationalize": ("[0.333333333333333*s, 2]",),
     "partial_fractions": (G,),
     "factor": ("2s^2 - 2",),
     "hinf_norm": ("1/(s^2 + s + 1)",),
@@ -45,6 +51,10 @@ def spoiled(result):
         return spoiled(result.particular)
     if isinstance(result, pm.RationalMatrix):
         return result + pm.eye(result.shape[0], 1) @ pm.eye(1, result.shape[1])
+    if isinstance(result, dict):
+        return {name: spoiled(value) for name, value in result.items()}
+    if isinstance(result, pm.Case):
+        return result._replace(rank=result.rank - 1)
     if isinstance(result, pm.Root):
         return result._replace(multiplicity=result.multiplicity + 1)
     if isinstance(result, list | tuple | pm.StateSpace):
@@ -54,7 +64,8 @@ def spoiled(result):
 
 
 def test_every_check_is_covered():
-    assert set(pm.check.__all__) == {*ARGUMENTS, "polynomial_lyapunov", "expm", "inverse_z"}
+    elsewhere = {"polynomial_lyapunov", "expm", "inverse_z", "power", "spectral_factor"}
+    assert set(pm.check.__all__) == {*ARGUMENTS, *elsewhere}
 
 
 @pytest.mark.parametrize("name", ARGUMENTS)
@@ -85,6 +96,11 @@ def test_check_tells_right_from_wrong(name):
         ("gcrd", ("[s]", "[s + 1]", "[s]", "[1]", "[0]"), "divides"),
         ("right_fraction", ("[1/s]", "[s]", "[s^2]"), "coprime"),
         ("realize", ("[1/s]", pm.zeros(2), "[1; 0]", "[1, 1]", "[0]"), "controllable"),
+        ("power", ("[2]", pm.matrix("[3]") ** s), "z I"),
+        ("jordan_form", ("[1, 0; 0, 1]", pm.eye(2), "[1, 1; 0, 0]"), "nonsingular"),
+        ("eigenvectors", ("[1, 0; 0, 1]", [(1, 2, "[1; 0]")]), "basis"),
+        ("linsolve", ("x + y = 1", "x y", {"x": 1, "y": 0}), "all solutions"),
+        ("qr", ("[2]", "[2]", "[1]"), "Qᴴ Q"),
         ("lstsq", ("[1, 0]", "[1]", "[1; 1]"), "range"),
         ("feedback_matching", ("[1]", "[1]", "[-1, 0]"), "nonsingular"),
         ("polynomial_lyapunov", ("[s + 1]", "[1]", "[1]"), "= Z"),
