@@ -12,6 +12,7 @@ from flintpm.algebra.matrix import as_matrix
 from flintpm.algebra.scalar import Poly, RationalFunction, as_scalar, scalar
 from flintpm.algebra.shapes import Index, selection
 from flintpm.errors import import_extra
+from flintpm.functions.decimals import formatted
 from flintpm.printing.expressions import Sum, divided, multiplied, single
 from flintpm.printing.latex import abridged_sum, displayed_latex
 from flintpm.printing.presentation import expression_of
@@ -55,6 +56,11 @@ class Factorization(NamedTuple):
     def __getitem__(self, index: Any) -> Any:
         """It is also the only entry of a 1×1 matrix."""
         return self if isinstance(index, tuple) and selection(index, (1, 1)) else tuple(self)[index]
+
+    def __format__(self, specification: str) -> str:
+        return formatted(
+            specification, lambda rewrite: PYTHON.write_alone(rewrite(self._expression_())), self.__repr__
+        )
 
     def _latex_(self) -> str:
         return abridged_sum(self._expression_())

@@ -23,8 +23,8 @@ from flintpm.rings.symbols import natural_key
 
 
 def _of_matrix(name: str) -> Callable[..., RationalMatrix]:
-    def method(self: "Formulas", *others: object) -> RationalMatrix:
-        return cast(RationalMatrix, getattr(self._as_matrix_(), name)(*others))
+    def method(self: "Formulas", *others: object, **options: object) -> RationalMatrix:
+        return cast(RationalMatrix, getattr(self._as_matrix_(), name)(*others, **options))
 
     return method
 
@@ -118,6 +118,13 @@ class Formulas(ABC):
     __mul__ = __rmul__ = _of_matrix("__mul__")
     __sub__, __rsub__ = _of_matrix("__sub__"), _of_matrix("__rsub__")
     __neg__, __truediv__ = _of_matrix("__neg__"), _of_matrix("__truediv__")
+
+    diff, subs, conjugate = _of_matrix("diff"), cast(Any, _of_matrix("subs")), _of_matrix("conjugate")
+
+    @property
+    def T(self) -> RationalMatrix:
+        """The transpose, as an ordinary matrix."""
+        return self._as_matrix_().T
 
     def __matmul__(self, other: object) -> Any:
         return self._as_matrix_() @ other

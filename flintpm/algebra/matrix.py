@@ -37,7 +37,7 @@ from flintpm.quotients.grids import Grid, entries
 from flintpm.quotients.quotient import Quotient, total
 from flintpm.quotients.table import Cells, Held, Table, are_equal
 from flintpm.reading.from_systems import is_system, system_variable
-from flintpm.reading.numbers import watching_decimals
+from flintpm.reading.numbers import DecimalWatch
 from flintpm.reading.values import is_matrix_like, read_matrix
 from flintpm.reading.vocabulary import Names
 from flintpm.relations.joining import ring_of
@@ -382,7 +382,7 @@ def matrix(
     if hasattr(data, "_as_matrix_"):
         return as_matrix(data._as_matrix_())
     names = Names.of(() if symbols is None else names_of(symbols), imaginary)
-    with watching_decimals():
+    with DecimalWatch():
         result = from_table(read_matrix(data, names, floats, header))
     if is_system(data) and getattr(data, "dt", None):
         result._time = system_variable(data).handle

@@ -38,7 +38,7 @@ from flintpm.quotients.quotient import Quotient
 from flintpm.quotients.table import Table
 from flintpm.reading.foreign import comes_from
 from flintpm.reading.json_reader import read_document
-from flintpm.reading.numbers import watching_decimals
+from flintpm.reading.numbers import DecimalWatch
 from flintpm.reading.values import is_matrix_like, read_matrix, read_scalars
 from flintpm.reading.vocabulary import Names
 from flintpm.relations.joining import ring_of
@@ -84,7 +84,7 @@ class RationalFunction:
     _value: Quotient
 
     def __new__(cls, value: ScalarLike = 0, *, symbols: Symbols = ()) -> Self:
-        with watching_decimals():
+        with DecimalWatch():
             result = scalar(read_scalars([value], Names.of(names_of(symbols)))[0])
         if not isinstance(result, cls):
             raise NotPolynomialError(f"{result} is not a polynomial")

@@ -46,7 +46,7 @@ def positions_in(index: Index, size: int) -> list[int]:
     for k in positions:
         if not -size <= k < size:
             raise IndexError(f"index {k} is out of range for size {size}")
-    return positions
+    return [k % size for k in positions]
 
 
 def selection(index: tuple[Index, Index], shape: tuple[int, int]) -> tuple[list[int], list[int], bool]:

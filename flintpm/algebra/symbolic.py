@@ -8,7 +8,7 @@ from flint import fmpq
 
 from flintpm.algebra.sympy_sums import SumBuilder
 from flintpm.errors import InputError, import_extra
-from flintpm.printing.expressions import ROOT_FUNCTIONS, Call, Power, Sum, Term, single, walk
+from flintpm.printing.expressions import ROOT_FUNCTIONS, UNIT, Call, Power, Sum, Term, single, walk
 from flintpm.printing.presentation import expression_of
 from flintpm.printing.short_constants import identity_of
 from flintpm.quotients.quotient import Quotient
@@ -25,13 +25,13 @@ def sympy_symbol(name: str) -> Any:
 
 
 @lru_cache(maxsize=64)
-def _sympy_roots(p: Any) -> list[Any]:
-    """A list that holds all the roots. Without parameters, it may hold others too."""
+def _sympy_roots(p: Any, is_real: bool) -> list[Any]:
+    """A list that holds all the roots, or the real ones. Without parameters, it may hold others too."""
     sympy = import_extra("sympy", "sympy")
     if p.domain.is_ZZ or p.domain.is_QQ:
-        return list(p.all_roots())
+        return list(p.real_roots() if is_real else p.all_roots())
     if all(c.is_number and c.is_algebraic for c in p.coeffs()):
-        return list(sympy.Poly(p.as_expr(), p.gen, extension=True).lift().sqf_part().all_roots())
+        return _sympy_roots(sympy.Poly(p.as_expr(), p.gen, extension=True).lift().sqf_part(), is_real)
     if len(roots := sympy.roots(p, multiple=True)) < p.degree():
         raise InputError(f"SymPy has no form for one root of {p.as_expr()}: substitute numbers first")
     return list(roots)
@@ -93,7 +93,8 @@ class SympyWriter:
         polynomial, variable, index, *near = call.arguments
         if (key := identity_of(single(call))) not in self._roots:
             x = self.write(variable)
-            roots = _sympy_roots(self._sympy.Poly(self.write(polynomial), x))
+            is_real = bool(near) and UNIT not in walk(near[0])
+            roots = _sympy_roots(self._sympy.Poly(self.write(polynomial), x), is_real)
             if near:
                 value, digits = (
                     self.write(near[0]),

@@ -33,7 +33,7 @@ from flintpm.lyapunov.polynomial import LyapunovSolution
 from flintpm.lyapunov.sylvester import solve_polynomial_sylvester
 from flintpm.lyapunov.twovariable import ETA, ZETA, TwoVariableMatrix
 from flintpm.quotients.grids import require_room
-from flintpm.reading.numbers import watching_decimals
+from flintpm.reading.numbers import DecimalWatch
 from flintpm.spectral import exponential, jordan, response, sequences, spectrum
 from flintpm.structure import divisors, hermite, invariants, minimal_bases, popov, smith
 from flintpm.systems import autoregressive, conditions, feedback, fractions, norms, stability, statespace
@@ -94,7 +94,7 @@ class Operation:
 
     def reading(self, name: str, shared: Mapping[str, Any]) -> AbstractContextManager[None]:
         """Decimals are what some operations are about, and then need no warning."""
-        return watching_decimals(
+        return DecimalWatch(
             warns=not (shared.get("rationalize") or name == "numeric" or "tolerance" in self.parameters)
         )
 

@@ -19,7 +19,7 @@ from flintpm.quotients.quotient import Quotient, total
 from flintpm.quotients.table import gather
 from flintpm.reading.equations import read_equations
 from flintpm.reading.vocabulary import Names
-from flintpm.rings.atoms import Unknown
+from flintpm.rings.atoms import Atom, Unknown
 from flintpm.rings.guarded import product_of
 from flintpm.rings.ring import INTEGERS, Ring
 from flintpm.rings.symbols import Generator, Symbol
@@ -66,7 +66,19 @@ def _name_of(x: Generator) -> str:
 
 def _own_generator(ring: Ring, x: Generator) -> Generator:
     """An unknown as this ring knows it, where a bare name may have met assumptions."""
+    if (place := ring.place(x)) is not None:
+        return ring.generators[place]
     return x.renamed({leaf: own for leaf in x.leaves if (own := ring.own_symbol(leaf))})
+
+
+def _nonlinear_term(equation: Quotient, involved: list[int], count: int) -> Quotient:
+    """The first `count` of these places are unknowns, and the others hold some."""
+    ring, num, den = equation
+    for exponents, part in ring.grouped(num, involved).items():
+        if sum(exponents) > 1 or any(exponents[count:]):
+            powers = [ring.generator(ring.generators[k]) ** e for k, e in zip(involved, exponents)]
+            return Quotient.of(ring, product_of(ring, [part, *powers]), den)
+    return equation
 
 
 def _coefficients(equation: Quotient, columns: dict[int, Generator], width: int) -> dict[int, Quotient]:
@@ -74,23 +86,18 @@ def _coefficients(equation: Quotient, columns: dict[int, Generator], width: int)
     ring, num, den = equation
     own = {j: _own_generator(ring, x) for j, x in columns.items()}
     places = {k: j for j, x in own.items() if (k := ring.place(x)) is not None}
-    inside = [
-        k
-        for k, y in enumerate(ring.generators)
-        if k not in places and any(depends_on(y, x) for x in own.values())
-    ]
-    involved, line = [*places, *inside], {}
-    below = max((ring.degrees(den)[k] for k in involved), default=0)
-    for exponents, part in ring.grouped(num, involved).items():
-        if below or sum(exponents) > 1 or any(exponents[len(places) :]):
-            monomial = product_of(
-                ring, [ring.generator(ring.generators[k]) ** e for k, e in zip(involved, exponents)]
-            )
-            term = equation if below else Quotient.of(ring, part * monomial, den)
-            raise InputError(f"{abridged_text(term.restricted())} is not linear in the unknowns")
-        j = places[involved[exponents.index(1)]] if any(exponents) else width
-        line[j] = Quotient.of(ring, part if any(exponents) else -part, den).restricted()
-    return line
+    atoms = ((k, y) for k, y in enumerate(ring.generators) if k not in places and isinstance(y, Atom))
+    involved = [*places, *(k for k, y in atoms if any(depends_on(y, x) for x in own.values()))]
+    line = {j: ring.derivative(num, own[j]) for j in places.values()}
+    line[width] = sum((p * ring.generator(own[j]) for j, p in line.items()), -num)
+    smaller = ring.restricted_to([den, *filter(None, line.values())])
+    suspects = [k for k in involved if smaller.place(ring.generators[k]) is not None]
+    if any(ring.degrees(p)[k] > 0 for k in suspects for p in (den, *line.values())):
+        term = _nonlinear_term(equation, involved, len(places)).restricted()
+        raise InputError(f"{abridged_text(term)} is not linear in the unknowns")
+    return {
+        j: Quotient.of(smaller, smaller.convert(p, ring), smaller.convert(den, ring)) for j, p in line.items()
+    }
 
 
 def _system(values: list[Quotient], unknowns: list[Generator]) -> LinearSystem:

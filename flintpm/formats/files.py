@@ -21,7 +21,7 @@ from flintpm.algebra.variables import names_of
 from flintpm.errors import InputError, InputTypeError, ParseError, import_extra, require_choice
 from flintpm.formats.workbooks import sheet_as_text
 from flintpm.formats.writers import dumps
-from flintpm.reading.numbers import watching_decimals
+from flintpm.reading.numbers import DecimalWatch
 from flintpm.reading.records import chosen
 from flintpm.reading.text import read_text
 from flintpm.reading.vocabulary import Names
@@ -186,7 +186,7 @@ def from_text(
     text: str, symbols: Symbols | None, imaginary: str | None, variable: str | None, header: bool | None
 ) -> RationalMatrix:
     names = Names.of(() if symbols is None else names_of(symbols), imaginary)
-    with watching_decimals():
+    with DecimalWatch():
         return from_table(read_text(text, names, variable=variable, header=header))
 
 

@@ -1,5 +1,6 @@
 """Expressions with new coefficients over monic denominators: decimals, or simple fractions."""
 
+import math
 import re
 from collections.abc import Callable, Hashable
 from dataclasses import replace
@@ -39,7 +40,7 @@ _TIE_BITS = 2**13
 class Rewriter(NamedTuple):
     """`write` takes each coefficient. With `folds`, that includes irrational factors such as √2."""
 
-    write: Callable[[Quotient], Sum]
+    write: Callable[[fmpq | Quotient], Sum]
     folds: bool
 
     def _is_number(self, power: Power) -> bool:
@@ -81,6 +82,13 @@ class Rewriter(NamedTuple):
 
     def sum(self, terms: Sum, scale: Quotient = ONE) -> Sum:
         result: Sum = []
+        is_plain = not any(bottom or not all(isinstance(x, str) for x, _ in top) for _, top, bottom in terms)
+        if is_plain and (number := scale.as_number()) is not None:
+            # A plain polynomial has nothing to collect.
+            for c, powers, _ in terms:
+                (own,) = constant(c * number) if powers and abs(c * number) == 1 else self.write(c * number)
+                result.append(Term(own.coefficient, own.factors + powers))
+            return result
         for value, (_, factors, divisors) in self._collected(terms):
             value, bottom = value.times(scale), []
             for base, k in divisors:
@@ -102,23 +110,31 @@ class Rewriter(NamedTuple):
         return result
 
 
-def nearest_integer(x: fmpq) -> fmpz:
-    """With ties to even."""
-    whole = (x + fmpq(1, 2)).floor()
-    return whole - (whole % 2 if x.q == 2 else 0)
+def nearest_integer(x: fmpq) -> int:
+    return _divided(int(x.p), int(x.q))
+
+
+def _divided(top: int, bottom: int, shift: int = 0) -> int:
+    """The integer nearest top/bottom · 10^shift, with ties to even."""
+    bottom *= 10 ** max(-shift, 0)
+    whole, rest = divmod(top * 10 ** max(shift, 0), bottom)
+    return int(whole + (2 * rest + whole % 2 > bottom))
 
 
 def _rounded_text(x: fmpq, kind: str, places: int) -> str:
     """Of a positive number, as Python formats a float."""
-    exponent = len(str(x.p)) - len(str(x.q))
-    exponent -= x < fmpq(10) ** exponent
-    if kind != "f":
+    top, bottom = int(x.p), int(x.q)
+    if kind == "f":
+        exponent, digits = 0, _divided(top, bottom, places)
+    else:
         places = max(places - (kind == "g"), 0)
-        exponent += nearest_integer(x * fmpq(10) ** (places - exponent)) == fmpz(10) ** (places + 1)
-    is_scientific = kind == "e" or (kind == "g" and not -4 <= exponent <= places)
-    places -= exponent * (kind == "g" and not is_scientific)
-    digits = str(nearest_integer(x * fmpq(10) ** (places - exponent * is_scientific))).zfill(places + 1)
-    whole, fraction = digits[: len(digits) - places], digits[len(digits) - places :]
+        exponent = math.floor(math.log10(top) - math.log10(bottom) - 1e-6)
+        while (digits := _divided(top, bottom, places - exponent)) >= 10 ** (places + 1):
+            exponent += 1
+    is_scientific = kind == "e" or not -4 <= exponent <= places
+    places -= exponent * (not is_scientific)
+    text = str(fmpz(digits)).zfill(places + 1)
+    whole, fraction = text[: len(text) - places], text[len(text) - places :]
     fraction = fraction.rstrip("0") if kind == "g" else fraction
     return whole + f".{fraction}" * bool(fraction) + f"e{exponent}" * is_scientific
 
@@ -140,7 +156,11 @@ def _real_decimal(x: Quotient, kind: str, places: int) -> Sum:
 def in_decimals(terms: Sum, kind: str, places: int) -> Sum:
     """`kind` is e, f or g."""
 
-    def write(value: Quotient) -> Sum:
+    def write(value: fmpq | Quotient) -> Sum:
+        if isinstance(value, fmpq):
+            return [
+                Term(fmpq(1 if value > 0 else -1), (Power(Call(_rounded_text(abs(value), kind, places))),))
+            ]
         real, imaginary = (_real_decimal(part, kind, places) for part in parts(value.restricted()))
         return real + multiplied(imaginary, single(UNIT))
 

@@ -279,6 +279,11 @@ def square_part(x: Quotient) -> tuple[Quotient, Quotient]:
     root = math.prod((factor ** (repeats // 2) for factor, repeats in factors), start=ring.one)
     for prime, repeats in fmpz(abs(scale)).factor_smooth(16):
         root *= prime.isqrt() ** repeats if prime.is_square() else prime ** (repeats // 2)
+    for k, angle in enumerate(ring.generators):
+        # The normal form writes sin² as 1 − cos².
+        if isinstance(angle, Scaled) and angle.function == "sin":
+            square = ring.one - ring.generator(ring.generators[k + 1]) ** 2
+            root *= ring.generator(angle) if any(m % 2 and not f % square for f, m in factors) else 1
     outside = Quotient.of(ring, root, den)
     return outside, x.over(outside.power(2))
 
@@ -289,7 +294,11 @@ def either_root(x: Quotient) -> Quotient:
         return sqrt(x)
     outside, rest = square_part(x)
     root = sqrt(rest)
-    if isinstance(root.ring, ExtendedRing) and not root.ring.has_domain:
+    # Parameters are more often positive than not, so the root of −k is better written as i·√k.
+    is_negative = (
+        not rest.ring.is_complex and all(c <= 0 for c in rest.num.coeffs()) and known_sign(rest) <= 0
+    )
+    if is_negative or (isinstance(root.ring, ExtendedRing) and not root.ring.has_domain):
         root = complex_number(ZERO, sqrt(rest.negated()))
     return outside.times(root)
 

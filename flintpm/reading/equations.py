@@ -8,7 +8,7 @@ from typing import Any
 from flintpm.errors import InputError, InputTypeError
 from flintpm.quotients.quotient import Quotient
 from flintpm.reading.from_sympy import is_sympy_leaf
-from flintpm.reading.numbers import watching_decimals
+from flintpm.reading.numbers import DecimalWatch
 from flintpm.reading.tokens import Node, abridged, tokenize
 from flintpm.reading.values import is_matrix_like, read_scalars
 from flintpm.reading.vocabulary import Names
@@ -74,7 +74,7 @@ def read_equations(equations: Any, unknowns: Any, names: Names) -> tuple[list[Qu
         raise InputError(f"{repeated[0]} is listed twice")
     names = names.with_symbols(filter(is_plain_name, labels))
     # One by one, each has only its own few symbols. A symbol that is complex in one must be so in all.
-    with watching_decimals():
+    with DecimalWatch():
         groups = [*pairs, *([x] for x in given)]
         values = [read_scalars(group, names) for group in groups]
         if found := {x.handle for own in values for q in own for x in q.ring.symbols if x.is_complex}:

@@ -4,8 +4,7 @@ import math
 import operator
 import sys
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from contextvars import ContextVar
 from decimal import Decimal
 from typing import Any
@@ -21,23 +20,24 @@ _TELLING_DIGITS, _SHORT_FRACTION = 12, 10**4
 _rounded_fractions: ContextVar[list[fmpq] | None] = ContextVar("flintpm decimals", default=None)
 
 
-@contextmanager
-def watching_decimals(*, warns: bool = True) -> Iterator[None]:
-    """Warn once, of the first decimal that is read and looks like a rounded fraction. The outermost block
+class DecimalWatch:
+    """A block that warns of the first decimal in it that looks like a rounded fraction. The outermost
     decides."""
-    if _rounded_fractions.get() is not None:
-        yield
-        return
-    token = _rounded_fractions.set(found := [] if warns else [fmpq()])
-    try:
-        yield
-    finally:
-        _rounded_fractions.reset(token)
-    if found and warns:
-        warn(
-            f"a decimal that looks like {found[0]} is read as it is written, which is not quite that: "
-            "pm.rationalize or --rationalize gives the fraction"
-        )
+
+    def __init__(self, *, warns: bool = True) -> None:
+        self._warns, self._found = warns, [] if warns else [fmpq()]
+
+    def __enter__(self) -> None:
+        self._token = _rounded_fractions.set(self._found) if _rounded_fractions.get() is None else None
+
+    def __exit__(self, error: object, *_: object) -> None:
+        if self._token:
+            _rounded_fractions.reset(self._token)
+        if self._found and self._warns and error is None:
+            warn(
+                f"a decimal that looks like {self._found[0]} is read as it is written: "
+                "pm.rationalize or --rationalize gives the fraction"
+            )
 
 
 def _note_decimal(value: fmpq, digits: int) -> None:

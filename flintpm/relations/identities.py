@@ -76,6 +76,11 @@ class RootIdentities:
     def _symmetrized(self, p: Element, family: list[int]) -> Element:
         """The remainder by the divided differences. A symmetric function of all the roots loses them."""
         order = self._ring.degrees(self._relations[family[0]])[family[0]]
+        if len(family) == order:
+            # The product of them all would take the longest differences.
+            ring, x = self._ring, self._ring.generators[family[0]]
+            lowest = ring.coefficients(self._relations[family[0]], x)[0]
+            p %= math.prod(map(ring.context.gen, family), start=ring.one) - lowest * (-1) ** order
         for k, place in enumerate(family):
             if sparse(p).degrees()[place] > order - len(places := tuple(family[k:])):
                 if max(len(p), math.comb(order + 1, len(places))) > _MOST_TERMS:

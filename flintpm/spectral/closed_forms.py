@@ -7,17 +7,20 @@ from typing import Any, NamedTuple, cast
 from flint import fmpq
 
 from flintpm.algebra.builders import eye
-from flintpm.algebra.elementary import atan2, sqrt
+from flintpm.algebra.elementary import atan2, sin, sqrt
 from flintpm.algebra.formulas import Formulas
 from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
 from flintpm.algebra.scalar import RationalFunction, quotient_of, scalar, symbol, unused_symbol
 from flintpm.errors import InputTypeError
 from flintpm.functions.normal_forms import square_part
+from flintpm.functions.primitives import as_generator
 from flintpm.printing.expressions import Call, Sum, divided, multiplied, single
 from flintpm.printing.presentation import expression_of
 from flintpm.quotients.grids import entries
+from flintpm.quotients.quotient import Quotient
 from flintpm.reading.values import is_matrix_like
 from flintpm.relations.signs import definite_sign
+from flintpm.rings.atoms import Scaled
 from flintpm.spectral.modes import Mode, is_over_slope
 from flintpm.typing import MatrixLike
 
@@ -38,6 +41,8 @@ class ClosedForm(Formulas):
         return self._between_(left, right)
 
     def __matmul__(self, other: object) -> Any:
+        if isinstance(other, ClosedForm):
+            return as_matrix(self) @ as_matrix(other)
         return self._product(eye(self.shape[0]), eye(self.shape[1]) @ _factor(other))
 
     def __rmatmul__(self, other: object) -> Any:
@@ -103,6 +108,17 @@ class Quadratic(NamedTuple):
         """√radicand, as no factor or one."""
         return [] if self.radicand == 1 else [single(written(self.radicand), fmpq(1, 2))]
 
+    def angle(self) -> RationalFunction | None:
+        """That of a root, if its imaginary part is a constant, or it lies on the unit circle at a symbolic
+        angle."""
+        if not (self.frequency.symbols or self.radicand.symbols):
+            return atan2(self.frequency * sqrt(self.radicand), self.centre)
+        cosine = as_generator(quotient_of(self.centre))
+        if not (isinstance(cosine, Scaled) and cosine.function == "cos" and self.radicand == 1):
+            return None
+        turn = scalar(Quotient(*cosine.arguments[0])) * cosine.scale
+        return next((x for x in (turn, -turn) if sin(x) == self.frequency), None)
+
     def amplitudes(self, weight: RationalFunction, var: str) -> tuple[RationalFunction, RationalFunction]:
         """Of the cosine, and of √radicand times the sine, for a weight that is linear in the root."""
         return 2 * weight(self.centre, var=var), (2 if self.is_real else -2) * weight.diff(
@@ -158,9 +174,9 @@ def power_terms(mode: Mode, var: str, k: RationalFunction) -> Iterator[Sum]:
         return _root_sums(mode, var, weights, growth(symbol(var)))
     pair = Quadratic.of(mode.polynomial, var)
     is_real = not (ring_in(as_matrix(mode.polynomial)).is_complex or pair.is_real)
-    if is_real and not (pair.frequency.symbols or pair.radicand.symbols):
+    if is_real and (turn := pair.angle()) is not None:
         root, factors = sqrt(pair.radicand), growth(sqrt(mode.polynomial(0, var=var)))
-        angle = weighted(atan2(pair.frequency * root, pair.centre), written(k))
+        angle = weighted(turn, written(k))
         waves = [[*factors, called(name, angle)] for name in ("cos", "sin")]
         amplitudes = (pair.amplitudes(weight, var) for weight in weights)
         return (weighted(a, *waves[0]) + weighted(b * root, *waves[1]) for a, b in amplitudes)

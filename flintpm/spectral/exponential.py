@@ -19,6 +19,7 @@ from flintpm.linalg.inverses import inv
 from flintpm.printing.expressions import Sum
 from flintpm.quotients import grids
 from flintpm.quotients.quotient import Quotient
+from flintpm.rings.atoms import Atom
 from flintpm.spectral.approximation import Approximation, decimal_terms
 from flintpm.spectral.closed_forms import (
     ClosedForm,
@@ -55,6 +56,13 @@ class MatrixExponential(ClosedForm):
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and columns."""
         return self._resolvent.shape
+
+    def _product(self, left: RationalMatrix, right: RationalMatrix) -> ClosedForm | RationalMatrix:
+        """Other functions of the time simplify against these only in an ordinary matrix."""
+        atoms = (x for M in (left, right) for x in ring_in(M).generators if isinstance(x, Atom))
+        if any(atom.depends_on(x) for atom in atoms for x in self._time.symbols):
+            return left @ as_matrix(self) @ right
+        return self._between_(left, right)
 
     def _between_(self, left: RationalMatrix, right: RationalMatrix) -> MatrixExponential:
         resolvent, var = transform_between(left, self._resolvent, right, self._var)

@@ -20,7 +20,7 @@ from flintpm.errors import InputError, ShapeError
 from flintpm.functions import primitives
 from flintpm.functions.constants import enclosure, exact_midpoint
 from flintpm.quotients.quotient import Quotient
-from flintpm.reading.numbers import is_complex_type, is_finite, watching_decimals
+from flintpm.reading.numbers import DecimalWatch, is_complex_type, is_finite
 from flintpm.reading.values import is_matrix_like, read_scalars
 from flintpm.typing import MatrixLike, ScalarLike, Values
 
@@ -107,7 +107,7 @@ def _numeric(
 ) -> tuple[tuple[int, ...], Mapping[Place, Gaussian | None]]:
     """The shape of the matrix, and its numbers."""
     if isinstance(numeric, str | RationalMatrix) or hasattr(numeric, "free_symbols"):
-        with watching_decimals(warns=False):
+        with DecimalWatch(warns=False):
             A = matrix(numeric, floats="binary")
         if A.symbols and not stacked:
             raise InputError("the numeric result must be numbers, or a polynomial matrix if the exact one is")

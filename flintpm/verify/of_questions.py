@@ -21,22 +21,18 @@ from flintpm.algebra.matrix import (
     held_in,
     with_right_side,
 )
+from flintpm.algebra.rationalizing import rewritten
 from flintpm.algebra.scalar import RationalFunction, as_scalar, quotient_of, scalar, symbol, unused_symbol
 from flintpm.equations import written
 from flintpm.equations.cases import Case
 from flintpm.equations.written import read_system
 from flintpm.errors import InputError, InputWarning
 from flintpm.functions.calculus import depends_on
-from flintpm.functions.decimals import Rewriter
 from flintpm.functions.primitives import generator
-from flintpm.functions.trees import tree_value
 from flintpm.linalg.determinants import charpoly, rank
-from flintpm.printing.expressions import Sum, constant
-from flintpm.printing.presentation import expression_of
 from flintpm.quotients.grids import entries
-from flintpm.quotients.quotient import Quotient
 from flintpm.quotients.table import tabulate
-from flintpm.reading.numbers import watching_decimals
+from flintpm.reading.numbers import DecimalWatch
 from flintpm.rings.symbols import Symbol, as_symbol
 from flintpm.systems.fractions import transmission_zeros
 from flintpm.typing import Equations, MatrixLike, ScalarLike
@@ -201,8 +197,8 @@ def rationalize(A: MatrixLike, result: MatrixLike, tolerance: ScalarLike = 1e-12
     """Each coefficient is the one that a search over the denominators finds first."""
     distance = as_scalar(tolerance).as_fraction()
 
-    def searched(value: Quotient) -> Sum:
-        x = scalar(value).as_fraction()
+    def searched(value: fmpq) -> fmpq:
+        x = Fraction(int(value.p), int(value.q))
         turn = 1 if abs(x) >= 1 else -1
         low, high = sorted((x * (1 + side * distance)) ** turn for side in (1, -1))
         best, bound = Fraction(round(x**turn)), 1
@@ -213,14 +209,11 @@ def rationalize(A: MatrixLike, result: MatrixLike, tolerance: ScalarLike = 1e-12
             and low <= (simpler := ((low + high) / 2).limit_denominator(best.denominator - 1)) <= high
         ):
             best = simpler
-        return constant(fmpq(best.numerator, best.denominator) ** turn)
+        return fmpq(best.numerator, best.denominator) ** turn
 
-    with watching_decimals(warns=False):
+    with DecimalWatch(warns=False):
         A, M = as_matrices(A, result)
-    expected = [
-        [tree_value(Rewriter(searched, folds=False).sum(expression_of(q))) for q in row]
-        for row in held_in(A).quotients()
-    ]
+    expected = [[rewritten(q, searched) for q in row] for row in held_in(A).quotients()]
     yield (
         "each coefficient is the simplest within the tolerance",
         M == from_table(tabulate(expected, A.shape[1])),

@@ -34,7 +34,7 @@ def certified():
         ("care, 20 states", continuous, plant(20), 2),
         ("care, 50 states", continuous, plant(50), 20),
         ("dare, 20 states", discrete, plant(20), 2),
-        ("care, Arnold and Laub, ε = 2⁻⁴⁰", continuous, reachable(pm.Poly(2) ** -40), 2),
+        ("care, Arnold and Laub, ε = 10⁻¹²", continuous, reachable(1e-12), 2),
     ]:
         X, seconds = timed(ours, *arguments, 30)
         numeric, other = min(

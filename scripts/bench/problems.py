@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable
+from fractions import Fraction
 from typing import NamedTuple
 
 import flintpm as pm
@@ -213,27 +214,30 @@ def _symmetric(A):
     return A + A.T
 
 
-def _rounded(A):
-    return pm.matrix([[f"{float(x):.15g}" for x in row] for row in A.tolist()], floats="binary")
+def _rounded(m, n, degree):
+    """Sevenths, to fifteen digits."""
+    return pm.from_coefficients(
+        [[[Fraction(f"{m.digit() / 7:.15g}") for _ in range(n)] for _ in range(n)] for _ in range(degree + 1)]
+    )
 
 
 EVERYDAY = [
     row(name, operation, build, SYMPY, 20)
     for name, operation, build in [
         ("eigenvectors 20×20", "eigenvectors", lambda m: m.dense(20, 20, 0)),
-        ("eigenvectors 3×3, one parameter", "eigenvectors", lambda m: m.parametric(3, 1)),
+        ("eigenvectors 4×4, three parameters", "eigenvectors", lambda m: m.parametric(4, 3)),
         (
             "Jordan form 12×12",
             "jordan_form",
             lambda m: _similar(m, *["[2, 1; 0, 2]", "[0, 1; 3, 1]", "[1, 1; 0, 1]"] * 2),
         ),
         ("`A ** n`, 4×4", "power", lambda m: _similar(m, "[0, 1; 1, 1]", "[2, 1; 0, 2]")),
-        ("linsolve, 6 unknowns, two symbols", "linsolve", lambda m: m.multivariate(6, 7, 2)),
-        ("linear system, 30 unknowns", "linear_system", lambda m: m.multivariate(30, 31, 3, 2)),
+        ("linsolve, 8 unknowns, two symbols", "linsolve", lambda m: m.multivariate(8, 9, 2)),
+        ("linear system, 25 unknowns", "linear_system", lambda m: m.multivariate(25, 26, 3, 3)),
         ("Jacobian, 4 symbols, degree 6", "jacobian", lambda m: m.multivariate(4, 1, 4, 6)),
-        ("lu 8×8, degree 2", "lu", lambda m: m.dense(8, 8, 2)),
+        ("lu 12×12, degree 2", "lu", lambda m: m.dense(12, 12, 2)),
         ("ldl 4×4, degree 2", "ldl", lambda m: _symmetric(m.dense(4, 4, 2))),
-        ("qr 16×16", "qr", lambda m: m.dense(16, 16, 0, 9)),
+        ("qr 4×4, one parameter", "qr", lambda m: m.parametric(4, 1)),
         ("definiteness 5×5, three parameters", "definiteness", lambda m: _symmetric(m.parametric(5, 3))),
         ("ctrb, 8 states, three parameters", "ctrb", lambda m: [m.parametric(8, 3), m.dense(8, 2, 0)]),
         (
@@ -241,12 +245,15 @@ EVERYDAY = [
             "factor",
             lambda m: pm.kron(m.multivariate(4, 4, 2, 3), m.multivariate(2, 2, 2, 3)),
         ),
-        ("rationalize 40×40", "rationalize", lambda m: _rounded(m.dense(40, 40, 0) / 77)),
+        ("rationalize 10×10, degree 8", "rationalize", lambda m: _rounded(m, 10, 8)),
         ("four digits, 12×12, degree 8", "decimals", lambda m: m.dense(12, 12, 8) / 7),
-        ("Smith form over Z, 16×16", "integer_smith", lambda m: m.dense(16, 16, 0, 9)),
-        ("Hermite form over Z, 24×24", "integer_hermite", lambda m: m.dense(24, 24, 0, 9)),
+        ("Smith form over Z, 40×40", "integer_smith", lambda m: m.dense(40, 40, 0, 9)),
+        ("Hermite form over Z, 34×34", "integer_hermite", lambda m: m.dense(34, 34, 0, 9)),
     ]
-] + [row("cases 4×4, two parameters", "cases", lambda m: [m.parametric(4, 2), m.dense(4, 1, 0, 3)])]
+] + [
+    row("qr 22×22", "qr", lambda m: m.dense(22, 22, 0, 9), SYMPY),
+    row("cases 4×4, two parameters", "cases", lambda m: [m.parametric(4, 2), m.dense(4, 1, 0, 3)]),
+]
 PLUGIN = [
     row("`to_sympy` of a 12×12 adjugate", "to_sympy", lambda m: pm.adjugate(m.dense(12, 12, 5)), SYMPY, 5),
     *(row(name, f"script_{key}", lambda m: [], SYMPY, 0.8) for key, name in SCRIPTS.items()),

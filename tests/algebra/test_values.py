@@ -140,3 +140,8 @@ def test_errors_are_ours_and_name_the_cause(action, error, cause):
         action(pm.matrix("[1, s]"))
     assert isinstance(caught.value, pm.FlintpmError)
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+def test_negative_indices_where_entries_keep_their_denominators():
+    G = pm.matrix([[f"1/(s + {12 * i + j})" for j in range(12)] for i in range(12)])
+    assert G[-1, -2] == G[11, 10] != 0 and G[[0, -1], -1] == G[[0, 11], 11]

@@ -32,7 +32,7 @@ def test_a_known_solution_differs_by_what_is_free(source, n, pool):
     assert bool(found.kernel) == (pool is SINGULAR) or pool not in (FACTORS, SINGULAR)
     if not found.kernel:
         S = (X - found.X) @ pm.inv(R)
-        assert S.denominator == z ** S.denominator.degree(z)
+        assert "z" not in (S.denominator / z ** S.denominator.degree(z)).symbols
 
 
 def test_parameters_and_a_weighted_right_side():

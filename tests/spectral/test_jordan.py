@@ -1,5 +1,7 @@
 """Eigenvectors, Jordan forms and powers, of matrices whose structure was chosen first."""
 
+import math
+
 import numpy as np
 import pytest
 import sympy
@@ -69,7 +71,9 @@ def test_a_large_matrix_names_its_polynomial_once():
     A = Source().dense(12, 12, 0)
     spaces = pm.eigenvectors(A)
     assert repr(spaces).count("z**12") == 1 and pm.check.eigenvectors(A, spaces)
-    assert sum(space.value for space in spaces) == A.trace()
+    assert sum(space.value for space in spaces) == A.trace() and math.prod(
+        space.value for space in spaces
+    ) == pm.det(A)
     assert [space.value for space in spaces] == [root.value for root in pm.eigenvalues(A)]
 
 
@@ -121,3 +125,10 @@ def test_responses_act_as_matrices():
     for part, cause in [(response[0, :], "impulse"), (response[1, :], "step")]:
         with pytest.raises(pm.InputError, match=cause):
             pm.matrix(part)
+
+
+def test_textbook_forms():
+    rotation = pm.matrix("[cos(q), -sin(q); sin(q), cos(q)]")
+    assert pm.dumps(rotation**n) == "[cos(q*n), -sin(q*n); sin(q*n), cos(q*n)]"
+    assert str(pm.eigenvalues("[0, 1; -k, 0]")[1].value) == "1j*sqrt(k)"
+    assert pm.expm("[0, t; -t, 0]") @ pm.expm("[0, t; -t, 0]").T == pm.eye(2)
