@@ -21,16 +21,17 @@ from flintpm.routes import ranks, small_answers, square
 from flintpm.routes.clearing import Cleared, cleared_lines, polynomial_lines
 from flintpm.routes.markowitz import SampledRows
 from flintpm.routes.probe import Pivots
-from flintpm.routes.small_answers import Inconsistent, Reduced, is_roomy
+from flintpm.routes.small_answers import Inconsistent, Reduced
 from flintpm.routes.toeplitz import null_vector, primitive_vector
 
 
 def _offer(A: RationalMatrix, C: RationalMatrix | None = None) -> Reduced | None:
     """The echelon form of [A C] with its pivots in A, if the route for small answers takes it."""
-    if min(A.shape) <= 3 and is_roomy(*A.shape, 0):
+    width = A.shape[1] + (0 if C is None else C.shape[1])
+    if small_answers.is_cheap_by_determinant(held_in(A), width):
         return None
     ring, lines = polynomial_lines([held_in(M) for M in (A, C) if M is not None])
-    return small_answers.echelon(ring, lines, A.shape[1] + (0 if C is None else C.shape[1]), A.shape[1])
+    return small_answers.echelon(ring, lines, width, A.shape[1])
 
 
 def _known_part(reduced: Reduced, unknowns: int, width: int) -> RationalMatrix:
@@ -93,6 +94,7 @@ def proved_rank(A: RationalMatrix) -> int:
     """The null space on either side proves it, and that of a square matrix may be small on just one."""
     height, width = A.shape
     is_large = min(A.shape) > 16 or len(ring_in(A).generators) > 1
+    is_large = is_large and not small_answers.is_cheap_by_determinant(held_in(A), max(A.shape))
     for M in [A.T] * (height <= width) + [A] * (height >= width) if is_large else ():
         if (reduced := _offer(M)) is not None:
             return len(reduced)

@@ -40,12 +40,12 @@ class DecimalWatch:
             )
 
 
-def _note_decimal(value: fmpq, digits: int) -> None:
+def _note_decimal(value: fmpq, size: float, digits: int) -> None:
     if digits < _TELLING_DIGITS or (found := _rounded_fractions.get()) is None or found:
         return
-    if not 1 < abs(value) * _SHORT_FRACTION < _SHORT_FRACTION**2:
+    if not 1 / _SHORT_FRACTION < size < _SHORT_FRACTION:
         return
-    rest, (p, q), (earlier_p, earlier_q) = abs(float(value)), (1, 0), (0, 1)
+    rest, (p, q), (earlier_p, earlier_q) = size, (1, 0), (0, 1)
     while rest < _SHORT_FRACTION:
         whole = int(rest)
         p, q, earlier_p, earlier_q = whole * p + earlier_p, whole * q + earlier_q, p, q
@@ -67,7 +67,7 @@ def decimal_number(text: str) -> fmpq:
         raise LimitError(f"a decimal exponent is past the limit of {MAX_DECIMAL_EXPONENT}")
     value = fmpq(fmpz(whole + fraction)) * fmpq(10) ** int(power - len(fraction))
     if len(fraction) > 8:
-        _note_decimal(value, len((whole + fraction).lstrip("-0")))
+        _note_decimal(value, abs(float(text)), len((whole + fraction).lstrip("-0")))
     return value
 
 
@@ -143,5 +143,6 @@ def binary_float(parts: Sequence[int], precision: int, floats: Floats) -> fmpq:
             return -below < rounded(digits) - value < above
 
         digits = bisect_left(range(max(precision, mantissa.bit_length()) + 3), True, key=is_enough)
-        _note_decimal(value := rounded(digits), digits - 1)
+        value = rounded(digits)
+        _note_decimal(value, float(value) if abs(top) < 100 else 0, digits - 1)
     return -value if sign else value

@@ -26,12 +26,14 @@ from flintpm.modular.sampling.lifting import candidates
 from flintpm.modular.sampling.schedule import Schedule
 from flintpm.modular.sampling.system import System
 from flintpm.modular.sampling.vectors import LANES, Polynomials
+from flintpm.quotients.grids import entries
 from flintpm.quotients.quotient import Quotient, total
+from flintpm.quotients.table import Held, Table
 from flintpm.relations.extension import ExtendedRing
 from flintpm.rings.cancelling import formal_gcd
 from flintpm.rings.elements import Element, largest_height, sparse
 from flintpm.rings.guarded import product_of
-from flintpm.rings.ring import Monomial, Ring, SparseRing
+from flintpm.rings.ring import DenseRing, Monomial, Ring, SparseRing
 from flintpm.rings.sizes import Extent
 from flintpm.routes.markowitz import Line, SampledRows
 from flintpm.routes.meter import OverBudget
@@ -41,6 +43,8 @@ from flintpm.settings import Progress, attempts
 # Below this work, about ten milliseconds, the determinant is not worth avoiding.
 _LEAST_WORK = 4e7
 _WORK_PER_SECOND = 4e9
+# Nor is it unless it takes ten times what setting up takes for each term of the matrix.
+_WORK_PER_TERM = 1e5
 # The share of the determinant's predicted time that may go to finding the answer's degree, and to all.
 _SHARE_FOR_DEGREE, _SHARE_FOR_ALL = 1 / 12, 1 / 2
 # Without symbols, no degree gives an early sign that the answer is small.
@@ -48,8 +52,6 @@ _SHARE_FOR_NUMBERS = 1 / 5
 # Elimination goes on while it expects to need no more than so many times the time so far.
 _HORIZON = 3
 _MOST_BASIS_ELEMENTS = 8
-# A dense matrix of numbers is tried only if its entries are this long: shorter ones leave little to save.
-_LONG_BITS = 500
 
 # For each pivot column, its nonzero entries in the other columns of the reduced echelon form.
 Reduced: TypeAlias = dict[int, dict[int, Quotient]]
@@ -73,6 +75,10 @@ def total_degree(p: Element) -> int:
     return len(p) - 1 if isinstance(p, fmpz_poly) else int(sparse(p).total_degree())
 
 
+def _work(order: int, width: int, points: float, primes: float) -> float:
+    return points * primes * order * (order * width / 3 + (100 + primes) * (width - order + 1))
+
+
 class _Bounds(NamedTuple):
     """Of the largest minors: their total degree, the generators that occur, and the work to find them."""
 
@@ -91,8 +97,7 @@ class _Bounds(NamedTuple):
             scale * sum(extent.bits + math.log2(len(row) + 1) for extent, row in zip(extents, lines)) / 49 + 1
         )
         points = math.exp(min(sum(map(math.log1p, degrees)), 200))
-        work = points * primes * order * (order * width / 3 + (100 + primes) * (width - order + 1))
-        return cls(degree, [k for k, d in enumerate(degrees) if d], work)
+        return cls(degree, [k for k, d in enumerate(degrees) if d], _work(order, width, points, primes))
 
 
 class _Race:
@@ -255,6 +260,18 @@ def is_roomy(height: int, width: int, filled: int) -> bool:
     return height * width <= max(2**18, 40 * filled)
 
 
+def is_cheap_by_determinant(A: Held, width: int) -> bool:
+    """A first look at a dense matrix, before its rows are read. `width` counts the right side too."""
+    if not (isinstance(A, Table) and is_roomy(*A.shape, 0)):
+        return False
+    if (order := min(A.shape)) <= 3 or not isinstance(A.ring, DenseRing):
+        return order <= 3
+    lengths = list(map(len, entries(A.rows)))
+    primes = order * (largest_height(entries(A.rows)) + math.log2(order)) / 49 + 1
+    work = _work(order, width, order * max(max(lengths) - 1, 0) + 1, primes)
+    return work < _LEAST_WORK + _WORK_PER_TERM * sum(lengths)
+
+
 def echelon(ring: Ring, lines: Sequence[Line], width: int, unknowns: int | None = None) -> Reduced | None:
     """Proved, or None where the determinant is the better way. Pivots are among the first `unknowns` columns.
 
@@ -262,8 +279,7 @@ def echelon(ring: Ring, lines: Sequence[Line], width: int, unknowns: int | None 
     """
     unknowns, basis = width if unknowns is None else unknowns, [ring.one]
     is_sparse = not is_roomy(len(lines), width, sum(map(len, lines)))
-    is_short = not ring.generators and largest_height(p for row in lines for p in row.values()) < _LONG_BITS
-    if not is_sparse and (min(len(lines), unknowns) <= 3 or is_short):
+    if not is_sparse and min(len(lines), unknowns) <= 3:
         return None
     if isinstance(ring, ExtendedRing):
         if not ring.is_independent or math.prod(r.order for r in ring.relations) > _MOST_BASIS_ELEMENTS:
@@ -271,14 +287,15 @@ def echelon(ring: Ring, lines: Sequence[Line], width: int, unknowns: int | None 
         basis, lines = _over_basis(ring, lines) if ring.relations else (basis, lines)
     size, formal = len(basis), SparseRing(ring.generators) if ring.is_extended else ring
     bounds = _Bounds.of(formal, lines, unknowns * size, width * size)
-    if (bounds.work < _LEAST_WORK and not is_sparse) or bounds.degree > 2**40:
+    terms = sum(len(p) for row in lines for p in row.values())
+    if (bounds.work < _LEAST_WORK + _WORK_PER_TERM * terms and not is_sparse) or bounds.degree > 2**40:
         return None
     try:
         found = _echelon(formal, lines, unknowns * size, width * size, bounds, size)
     except OverBudget:
         return None
-    terms = {j // size: defaultdict[int, list[Quotient]](list) for j in sorted(found)}
+    sums = {j // size: defaultdict[int, list[Quotient]](list) for j in sorted(found)}
     for j, row in found.items():
         for c, (_, num, den) in row.items():
-            terms[j // size][c // size].append(Quotient.of(ring, num * basis[j % size], den))
-    return {j: {c: total(own) for c, own in row.items()} for j, row in terms.items()}
+            sums[j // size][c // size].append(Quotient.of(ring, num * basis[j % size], den))
+    return {j: {c: total(own) for c, own in row.items()} for j, row in sums.items()}
