@@ -1,12 +1,18 @@
 """Sphinx settings for the manual."""
 
+import sys
+from pathlib import Path
+
 import flintpm
+
+sys.path.append(str(Path(__file__).with_name("_extensions")))
 
 project = "flintpm"
 release = flintpm.__version__
 copyright = "the flintpm authors"
 
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinxcontrib.katex"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "sphinxcontrib.katex", "topics"]
+autosummary_generate = False
 exclude_patterns = ["_build"]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 2

@@ -129,7 +129,7 @@ def ldl(A: MatrixLike) -> LDL:
     """L and D with A = L D Lᴴ, for a Hermitian A. L has a unit diagonal, and D may have any signs, or zeros.
 
     :raises InputError: if A is not Hermitian, or a zero pivot has a nonzero entry below it, as in [0, 1; 1,
-    0].
+        0].
 
     >>> pm.ldl("[a, b; b, c]")
     LDL(L=matrix('[1, 0; b/a, 1]'), D=matrix('[a, 0; 0, (a*c - b**2)/a]'))

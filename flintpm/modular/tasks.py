@@ -123,8 +123,15 @@ def _with_helpers(calls: Iterator[Callable[[], Result]], threads: int) -> Genera
         yield pending.popleft().results.pop()
 
 
+def workers_of(executor: Executor) -> int:
+    """The standard pools and Dask each have their own way to say it."""
+    if (client := getattr(executor, "_client", None)) is not None and hasattr(client, "nthreads"):
+        return int(sum(client.nthreads().values())) or 1
+    return int(getattr(executor, "_max_workers", 8))
+
+
 def _on_executor(calls: Iterator[Callable[[], Result]], executor: Executor) -> Generator[Result, None, None]:
-    window, pending = max(MIN_IN_FLIGHT, 2 * getattr(executor, "_max_workers", 8)), deque[Future[Result]]()
+    window, pending = max(MIN_IN_FLIGHT, 2 * workers_of(executor)), deque[Future[Result]]()
     try:
         while True:
             pending.extend(map(executor.submit, islice(calls, window - len(pending))))

@@ -74,7 +74,8 @@ class Region:
 
     def vanishes(self, p: Element) -> bool:
         """True is a proof: no point of the region gives the product of p and the nonzero conditions an
-        inverse."""
+        inverse.
+        """
         if not (self.zero and p):
             return not self.ring.is_nonzero(p)
         factors = (self._lifted(self.simplified(f).num) for f in (p, *self.nonzero))
@@ -110,7 +111,8 @@ class Region:
 
     def where_zero(self, polynomials: Sequence[Element]) -> Iterator["Region"]:
         """Disjoint regions that make up the part where these vanish. Those that are seen to be empty are left
-        out."""
+        out.
+        """
         if not polynomials:
             yield self
         elif self.vanishes(polynomials[0]):

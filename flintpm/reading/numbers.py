@@ -22,7 +22,8 @@ _rounded_fractions: ContextVar[list[fmpq] | None] = ContextVar("flintpm decimals
 
 class DecimalWatch:
     """A block that warns of the first decimal in it that looks like a rounded fraction. The outermost
-    decides."""
+    decides.
+    """
 
     def __init__(self, *, warns: bool = True) -> None:
         self._warns, self._found = warns, [] if warns else [fmpq()]

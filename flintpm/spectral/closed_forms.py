@@ -110,7 +110,8 @@ class Quadratic(NamedTuple):
 
     def angle(self) -> RationalFunction | None:
         """That of a root, if its imaginary part is a constant, or it lies on the unit circle at a symbolic
-        angle."""
+        angle.
+        """
         if not (self.frequency.symbols or self.radicand.symbols):
             return atan2(self.frequency * sqrt(self.radicand), self.centre)
         cosine = as_generator(quotient_of(self.centre))

@@ -62,7 +62,8 @@ class _Factor:
 
     def _independent(self, known: RationalMatrix, candidates: RationalMatrix) -> list[RationalMatrix]:
         """Columns whose orbits complete the known vectors. Each orbit is independent of those, or within
-        them."""
+        them.
+        """
         columns, degree = [candidates[:, j] for j in range(candidates.shape[1])], self._f.degree()
         if degree == 1 and not known.shape[1]:
             return columns

@@ -67,7 +67,8 @@ def qr(A: MatrixLike, *result: Claim) -> Identities:
 @definition
 def eigenvectors(A: MatrixLike, spaces: Iterable[tuple[ScalarLike, int, MatrixLike]]) -> Identities:
     """The values are all the roots of the characteristic polynomial, and each has a basis of its
-    eigenvectors."""
+    eigenvectors.
+    """
     A, listed = as_matrix(A), [(as_scalar(value), k, as_matrix(V)) for value, k, V in spaces]
     z, n = unused_symbol("z", [*A.symbols, *(x for value, _, _ in listed for x in value.symbols)]), A.shape[0]
     slopes = list(accumulate(range(n), lambda p, _: p.diff(z), initial=charpoly(A, z)))

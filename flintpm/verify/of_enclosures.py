@@ -53,7 +53,8 @@ def _riccati(matrices: list[RationalMatrix], X: arb_mat, discrete: bool) -> Iden
 @definition
 def care(A: MatrixLike, B: MatrixLike, Q: MatrixLike, R: MatrixLike, X: arb_mat) -> Identities:
     """The residual's balls hold zero, and X meets an enclosure of the stabilizing solution with 20 more
-    digits."""
+    digits.
+    """
     return _riccati(riccati.riccati_arguments(A, B, Q, R), X, discrete=False)
 
 

@@ -80,7 +80,8 @@ def linsolve(
 @definition
 def jacobian(f: Equations, variables: Equations, J: MatrixLike, **names: Any) -> Identities:
     """Each column is the limit of a difference quotient. For a variable that is a function, it is the
-    derivative."""
+    derivative.
+    """
     (values, generators), J = read_system(f, variables, **names), as_matrix(J)
     yield "the shape fits", J.shape == (len(values), len(generators))
     for (i, value), (j, x) in product(enumerate(map(scalar, values)), enumerate(generators.values())):
@@ -94,7 +95,8 @@ def jacobian(f: Equations, variables: Equations, J: MatrixLike, **names: Any) ->
 
 def _points(names: Sequence[str], surfaces: Iterable[Sequence[RationalFunction]] = ()) -> Iterator[Point]:
     """Small values of the parameters, and then such points on which each of these lists of polynomials is
-    zero."""
+    zero.
+    """
     source = random.Random(0)
     sizes = [fmpq(*x) for x in ((0, 1), (1, 1), (1, 1), (2, 1), (3, 1), (1, 2), (1, 3))]
 
@@ -129,7 +131,8 @@ def _at(M: RationalMatrix, point: Point) -> RationalMatrix | None:
 @definition
 def cases(A: MatrixLike, b: MatrixLike | None, result: Iterable[Case]) -> Identities:
     """At sample points, also on the cases' own conditions, just one case applies and is right. This is no
-    proof."""
+    proof.
+    """
     (A, C), listed = with_right_side(A, as_matrix(A)[:, :0] if b is None else b), list(result)
     both, width = hstack(A, C), A.shape[1]
     for point in _points(both.symbols, (case.zero for case in listed if case.zero)):
@@ -166,7 +169,8 @@ def cases(A: MatrixLike, b: MatrixLike | None, result: Iterable[Case]) -> Identi
 @definition
 def definiteness_conditions(A: MatrixLike, conditions: Iterable[ScalarLike]) -> Identities:
     """At sample points, they hold just when the characteristic polynomial alternates in sign. This is no
-    proof."""
+    proof.
+    """
     A, listed = as_matrix(A), list(map(as_scalar, conditions))
     for point in _points(A.symbols):
         if (M := _at(A, point)) is not None:

@@ -60,6 +60,8 @@ def certified():
 class Metered(Executor):
     """Runs each task at once, and counts its seconds and its bytes."""
 
+    _max_workers = 2
+
     def __init__(self):
         self.seconds, self.sent, self.received = [], [], []
 
@@ -79,7 +81,7 @@ def cluster():
     """The serial share, the `Metered` tasks, and the seconds on one and on two Dask workers."""
     from distributed import Client
 
-    A, b = Models().scaled(800, 6)
+    A, b = Models().scaled(860, 6)
     with pm.options(executor=(tasks := Metered())):
         expected, total = timed(pm.solve, A, b)
     times = []

@@ -4,6 +4,7 @@ import random
 
 import sympy
 from sympy.core.cache import clear_cache
+from sympy.physics.control import StateSpace, TransferFunction
 
 from bench import leading_digits, real_point
 
@@ -18,7 +19,7 @@ def inverse():
 def transfer():
     draw = random.Random(0).randint
     A, B, C = (sympy.Matrix(m, n, lambda *_: draw(-9, 9)) for m, n in ((12, 12), (12, 2), (2, 12)))
-    return sympy.cancel((C * (s * sympy.eye(12) - A).inv() * B)[0, 0])
+    return StateSpace(A, B, C).rewrite(TransferFunction)[0][0].to_expr()
 
 
 def markov():

@@ -72,7 +72,7 @@ def _contest(function, fingerprint=values):
             with pm.options(executor=executor):
                 return function(*matrices, **options)
 
-        return call, fingerprint
+        return call if executor else partial(function, *matrices, **options), fingerprint
 
     return prepare
 

@@ -44,7 +44,8 @@ def sparse_solve(A, B):
     script = f"ring R=(0,{','.join(A['symbols'])}),x,dp;" + _declared("A", A) + _declared("B", B)
     script += "list f=ludecomp(A); poly e; for (int j=ncols(B); j>0; j--) {"
     script += "e=lusolve(f[1],f[2],f[3],submat(B,1..nrows(B),j))[2][1,1];}"
-    script += "".join(f"e=subst(e,{x},bigint({value}));" for x, value in zip(A["symbols"], POINT))
-    return partial(_run, f'LIB "matrix.lib"; {script} e; quit;'), lambda text: [
-        ratio(*map(fmpz, [*text.split()[-1].split("/"), "1"][:2]))
-    ]
+    script += "poly u=numerator(leadcoef(e)); poly v=denominator(leadcoef(e));"
+    for x, value in zip(A["symbols"], POINT):
+        script += f"u=subst(u,{x},bigint({value})); v=subst(v,{x},bigint({value}));"
+    call = partial(_run, f'LIB "matrix.lib"; {script} u; v; quit;')
+    return call, lambda text: [ratio(*map(fmpz, text.split()[-2:]))]

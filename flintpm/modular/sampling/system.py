@@ -4,6 +4,7 @@ A worker keeps the last systems that it has seen. A task carries just a name and
 itself travels only after a worker has answered that it lacks it.
 """
 
+import math
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -50,6 +51,7 @@ class System:
     def __init__(self, entries: Polynomials, schedule: Schedule, pause: Callable[[], None]) -> None:
         self._parts, self.pause, self.outputs = (entries, schedule), pause, schedule.outputs()
         self._executor, self._products = current().executor, entries.products + schedule.products
+        self._workers = self._executor and tasks.workers_of(self._executor)
         is_local = self._executor is None or isinstance(self._executor, ThreadPoolExecutor)
         self._name, self._is_sent = b"" if is_local else os.urandom(16), False
         self._largest_batch = min(
@@ -62,7 +64,10 @@ class System:
         require_memory(48 * count * len(self.outputs), "the samples of this solution")
         is_long = self._executor is not None or count * self._products > _THREADED_PRODUCTS
         threads = tasks.default_threads() if is_long else 1
-        step = max(-(-min(self._largest_batch, count // threads) // LANES), 1) * LANES
+        # Each worker gets as many batches as the others, so that none waits for the last.
+        workers = self._workers or threads
+        share = count / (workers * math.ceil(count / (workers * max(self._largest_batch, 1))))
+        step = math.ceil(share / LANES) * LANES
         batches = [Batch(self._name, prime, points[:, k : k + step], None) for k in range(0, count, step)]
         found: dict[int, Vectors] = {}
         for is_carried in (not self._is_sent, True):
