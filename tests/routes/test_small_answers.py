@@ -145,7 +145,9 @@ def test_generalized_inverses_of_a_generator():
 
 
 class Forgetful(Executor):
-    """A worker that is replaced after each few tasks."""
+    """A single worker that is replaced after two tasks."""
+
+    _max_workers = 1
 
     def __init__(self):
         self.carried = []

@@ -27,7 +27,7 @@ ARGUMENTS = {
     **dict.fromkeys(["linsolve", "linear_system", "jacobian"], ("s*x + y = 1, x - y", "x y")),
     **dict.fromkeys(["ctrb", "obsv", "cases"], ("[s, 1; 1, s]", "[1, 0; 1, s]")),
     **dict.fromkeys(["care", "dare"], (CONSTANT, pm.eye(2), pm.eye(2), pm.eye(2))),
-    "definiteness_conditions": ("[s, 1; 1, 2]",),
+    "definiteness_conditions": ("[2, 1; 1, s]",),
     "rationalize": ("[0.333333333333333*s, 2]",),
     "partial_fractions": (G,),
     "factor": ("2s^2 - 2",),
