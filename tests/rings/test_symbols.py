@@ -127,3 +127,5 @@ def test_functions_and_stability_of_complex_symbols():
 def test_saved_sample_of_version_three():
     saved = pm.load(Path(__file__).parents[1] / "formats" / "saved" / "version-3.json")
     assert saved == pm.matrix([[b, b.conjugate() * pm.cos(pm.pi / 7)], [pm.exp(c), "x"]])
+    roots = pm.load(Path(__file__).parents[1] / "formats" / "saved" / "version-3-roots.json")
+    assert roots == pm.matrix("[root_of(z^3 - z - 1, z, 1), root_of(z^3 - z - a, z, 0)]")

@@ -165,7 +165,7 @@ def test_the_system_travels_only_to_workers_that_lack_it(monkeypatch):
     force(monkeypatch, "points")
     with pm.options(executor=(worker := Forgetful())):
         assert pm.solve(A, b).particular == x
-    assert worker.carried[0] and sum(worker.carried) == 2 < len(worker.carried) - 2
+    assert worker.carried[:4] == [True, False, False, True] and not any(worker.carried[4:])
 
 
 def test_a_killed_worker_changes_nothing(monkeypatch):
