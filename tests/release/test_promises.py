@@ -49,6 +49,13 @@ def test_commands_and_flags(released, today):
         assert set(old["flags"]) <= set(new["flags"]) and set(old["choices"]) <= set(new["choices"]), name
 
 
+def part_of(value, name):
+    try:
+        return getattr(value, name, None)
+    except pm.InputError as refusal:
+        return refusal.args
+
+
 @pytest.mark.parametrize("path", PICKLES, ids=lambda path: path.stem)
 def test_saved_pickles_load_whole(path):
     saved, fresh = pickle.loads(path.read_bytes()), record.values()
@@ -62,7 +69,7 @@ def test_saved_pickles_load_whole(path):
                 continue
             assert copy == fresh[name] and str(copy) == str(fresh[name]), name
             assert isinstance(value, list | dict | pm.Case) or hash(copy) == hash(fresh[name]), name
-            assert all(getattr(copy, part, 0) == getattr(fresh[name], part, 0) for part in LAZY_PARTS), name
+            assert all(part_of(copy, part) == part_of(fresh[name], part) for part in LAZY_PARTS), name
     assert pm.to_sympy(saved["assumptions"])[0].is_positive
     assert pm.to_control(saved["sampling time"]).dt == 0.1
 
