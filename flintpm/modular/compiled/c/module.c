@@ -385,8 +385,8 @@ static PyObject *solve_sparse(PyObject *Py_UNUSED(module), PyObject *arguments)
     long long width = 0, points = 0;
     Bytes columns, used, in;
     Py_buffer out;
-    if (!PyArg_ParseTuple(arguments, "KO&O&LO&Lw*", &prime, as_bytes, &columns, as_bytes, &used, &width, as_bytes,
-                          &in, &points, &out)) {
+    if (!PyArg_ParseTuple(arguments, "KO&O&LO&Lw*", &prime, as_bytes, &columns, as_bytes, &used, &width,
+                          as_bytes, &in, &points, &out)) {
         return NULL;
     }
     Schedule schedule = {lists_in(columns), lists_in(used), width};
