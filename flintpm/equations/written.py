@@ -19,6 +19,7 @@ from flintpm.quotients.quotient import Quotient, total
 from flintpm.quotients.table import gather
 from flintpm.reading.equations import read_equations
 from flintpm.reading.vocabulary import Names
+from flintpm.relations.lowest_terms import proved_coprime
 from flintpm.rings.atoms import Atom, Unknown
 from flintpm.rings.guarded import product_of
 from flintpm.rings.ring import INTEGERS, Ring
@@ -93,7 +94,14 @@ def _coefficients(equation: Quotient, columns: dict[int, Generator], width: int)
     smaller = ring.restricted_to([den, *filter(None, line.values())])
     suspects = [k for k in involved if smaller.place(ring.generators[k]) is not None]
     if any(ring.degrees(p)[k] > 0 for k in suspects for p in (den, *line.values())):
+        # An unknown identity could cancel the denominator or the term, and then these raise `UndecidedError`.
+        (top,), bottom = proved_coprime(
+            ring, ([num], den), (x for x in own.values() if isinstance(x, Symbol))
+        )
+        if bottom != den:
+            return _coefficients(Quotient.of(ring, top, bottom), columns, width)
         term = _nonlinear_term(equation, involved, len(places)).restricted()
+        term.ring.is_nonzero(term.num)
         raise InputError(f"{abridged_text(term)} is not linear in the unknowns")
     return {
         j: Quotient.of(smaller, smaller.convert(p, ring), smaller.convert(den, ring)) for j, p in line.items()

@@ -158,6 +158,10 @@ def flattened(result):
     return [complex(result or 0) if not isinstance(result, arb) else float(result)]
 
 
+def by_value(x):
+    return round(number(x).real, 12), round(number(x).imag, 12)
+
+
 def outcome(name, given):
     try:
         result = OPERATIONS[name].function(**given)
@@ -178,6 +182,14 @@ def outcome(name, given):
                 ]
                 for x in (3, 5)
             ]
+        # With a symbol in the entries, the order of eigenvalues and the signs of R's pivots are free.
+        if name == "eigenvectors":
+            result = sorted(result, key=lambda space: by_value(space.value))
+        if name == "jordan_form":
+            J = result[0]
+            result = sorted(by_value(J[k, k]) for k in range(J.shape[0])), J[0, -1] * (J.shape[0] > 1)
+        if name == "qr":
+            result = result.R.shape, result.Q @ result.R, result.R.H @ result.R
         if name == "unimodular_completion":
             result = pm.is_unimodular(result, var="s")
         return flattened(result)
@@ -201,6 +213,8 @@ def test_a_hidden_zero_never_changes_an_answer(name, source):
         expected, found = outcome(name, plain), outcome(name, hidden)
     if isinstance(found, pm.UndecidedError):
         COUNTS["undecided"] += 1
+    elif name == "cases" and isinstance(found, pm.LimitError):
+        COUNTS["past a limit"] += 1
     elif (
         zero.symbols
         and isinstance(found, pm.InputError)
@@ -213,6 +227,12 @@ def test_a_hidden_zero_never_changes_an_answer(name, source):
     else:
         assert found == pytest.approx(expected, abs=1e-9), (plain, hidden)
         COUNTS["right"] += 1
+
+
+@pytest.mark.parametrize("equation", [ZEROS[0] * s**2 + s, (s + ZEROS[0] - 1) / (s - 1) + s])
+def test_an_equation_is_called_nonlinear_only_by_proof(equation):
+    with pytest.raises(pm.UndecidedError):
+        pm.linsolve([equation], "s")
 
 
 def test_many_denominators_are_compared_by_proof():

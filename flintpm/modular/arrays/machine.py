@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
-from threading import Lock
+from threading import RLock
 from typing import Any
 
 import numpy as np
 
 from flintpm.modular.arrays.rounding import to_nearest
 
-_lock = Lock()
+# Reentrant, since on Python 3.14 an interrupt at the start of a `with` block can leave it held.
+_lock = RLock()
 _restore = ExitStack()
 _users = 0
 

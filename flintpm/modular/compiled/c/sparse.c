@@ -127,8 +127,8 @@ Status sparse_solve(uint64_t prime, const Schedule *s, const uint64_t *in, uint6
 {
     Modulus m = modulus_of(prime);
     const int64_t *starts = s->columns.starts, rank = s->used.count / 2, first = starts[2 * rank];
-    Residues *slots = calloc(starts[3 * rank] + 1, sizeof *slots);
-    Sums *line = calloc(s->width, sizeof *line);
+    Residues *slots = calloc((size_t)starts[3 * rank] + 1, sizeof *slots);
+    Sums *line = calloc((size_t)s->width, sizeof *line);
     Status status = slots && line ? DONE : NO_MEMORY;
     for (int64_t point = 0; status == DONE && point < points; point += SPARSE_LANES) {
         for (int64_t slot = 0; slot < starts[rank]; slot++) {
