@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from flint import acb, acb_mat, fmpz, fmpz_mod_poly_ctx, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
+from flintpm.errors import UndecidedError
 from flintpm.relations.extension import ExtendedRing, Relation
 from flintpm.relations.number_fields import gcd_candidates, is_number_field
 from flintpm.relations.residues import residue_point
@@ -16,6 +17,7 @@ from flintpm.rings.symbols import Generator
 from flintpm.settings import require_memory
 
 _LARGEST_RESULTANT = 100
+_FEW_TERMS = 40
 
 
 def _power_sums(ring: ExtendedRing, relation: Relation) -> list[Element]:
@@ -143,10 +145,12 @@ def field_gcd(ring: ExtendedRing, a: Element, b: Element) -> Element:
     return next(g for g in gcd_candidates(ring, a, b) if exact_quotients(ring, [a, b], g))
 
 
-def _have_nonzero_resultant(ring: ExtendedRing, a: Element, b: Element, name: Generator | str) -> bool:
+def _have_nonzero_resultant(
+    ring: ExtendedRing, a: Element, b: Element, name: Generator | str, bits: int = 256
+) -> bool:
     """True proves that they are coprime, by Sylvester's determinant in balls at each sample point."""
     both = [ring.coefficients(p, name) for p in (a, b)]
-    size, bits = sum(map(len, both)) - 2, 256 + ring.height_bits(a) + ring.height_bits(b)
+    size, bits = sum(map(len, both)) - 2, bits + ring.height_bits(a) + ring.height_bits(b)
     if not 0 < size <= _LARGEST_RESULTANT or min(map(len, both)) < 2:
         return False
     for sample in ring.samples():
@@ -162,6 +166,24 @@ def _have_nonzero_resultant(ring: ExtendedRing, a: Element, b: Element, name: Ge
     return True
 
 
+def _proved_gcd(ring: ExtendedRing, a: Element, b: Element, name: Generator | str) -> Element:
+    """Where unknown identities may hold. Euclid's remainders would swell, only to end undecided."""
+    if _have_nonzero_resultant(ring, a, b, name):
+        return ring.one
+    degrees = [ring.proved_degree(p, name) for p in (a, b)]
+    if len(a) + len(b) <= _FEW_TERMS or sum(degrees) > _LARGEST_RESULTANT:
+        return _euclid(ring, a, b, name)
+    common = tower_gcd(ring, a, b, name, formal=True)
+    shared = ring.proved_degree(common, name)
+    a, b = (pseudo_divide(ring, p, common, name, d - shared + 1)[0] for p, d in zip((a, b), degrees))
+    if shared == min(degrees) or _have_nonzero_resultant(ring, a, b, name, 2**13):
+        return common
+    raise UndecidedError(
+        f"cannot decide whether two polynomials in {name} have a common factor: "
+        "simplify the entries, or substitute values"
+    )
+
+
 def tower_gcd(
     ring: ExtendedRing, a: Element, b: Element, name: Generator | str, *, formal: bool = False
 ) -> Element:
@@ -172,7 +194,7 @@ def tower_gcd(
     if not (a and b):
         return _normalized(ring, a + b, name) if a + b else a
     if not (formal or ring.is_independent):
-        return ring.one if _have_nonzero_resultant(ring, a, b, name) else _euclid(ring, a, b, name)
+        return _proved_gcd(ring, a, b, name)
     a, b = sorted((a, b), key=len)
     if ring.degrees(a)[place := ring.index(name)] == 0 or are_coprime(ring, a, b, place):
         return ring.one

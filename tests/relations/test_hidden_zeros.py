@@ -235,6 +235,13 @@ def test_an_equation_is_called_nonlinear_only_by_proof(equation):
         pm.linsolve([equation], "s")
 
 
+def test_long_polynomials_have_their_visible_gcd_or_none_is_claimed():
+    f, g, h = (s + pm.pi + pm.exp(1)) ** 2, (s + pm.exp(1) - 2 * pm.pi) ** 3, (s - pm.pi + 1) ** 3
+    assert pm.gcrd([[f * g]], [[f * h]])[0][0, 0] == f
+    with pytest.raises(pm.UndecidedError, match="common factor"):
+        pm.mcmillan_degree([[g * h / (h + ZEROS[0] * s)]])
+
+
 def test_many_denominators_are_compared_by_proof():
     with pytest.raises(pm.UndecidedError):
         pm.mcmillan_degree([[1 / (s + ZEROS[0]), *(1 / (s + k) for k in range(41))]])
