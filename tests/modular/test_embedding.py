@@ -44,6 +44,8 @@ def output_of(script, engine=""):
 
 @either_engine
 def test_storms_of_interrupts_leave_a_process_that_works_and_exits(engine):
+    if engine == "numpy" and sys.version_info >= (3, 14):
+        pytest.skip("Python 3.14 can leave threadpoolctl's lock held after an interrupt")
     script = """
 def interrupt(_, frame):
     if frame.f_globals["__name__"] != "__main__":

@@ -2,6 +2,7 @@
 
 import math
 import random
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
 import numpy as np
@@ -16,6 +17,7 @@ import flintpm as pm
 from flintpm.algebra.matrix import build, raw
 from flintpm.modular import engine, kernels
 from flintpm.modular.arrays import backend as arrays
+from flintpm.modular.arrays import machine
 from flintpm.modular.bounds import Minors
 from flintpm.modular.compiled import backend as compiled
 from flintpm.modular.problem import Refuted, coset_shift
@@ -164,6 +166,15 @@ def test_users_random_state_and_blas_threads_are_left_alone():
     before, A = state(), Source().low_rank(5, 6)
     assert pm.check.pinv(A, pm.pinv(A, "dft")) and pm.check.smith_form(A, pm.smith_form(A))
     assert state() == before
+
+
+def test_blas_threads_return_when_the_first_caller_leaves_first():
+    before, first = threadpool_info(), machine.tuned()
+    with ThreadPoolExecutor(1) as other:
+        other.submit(first.__enter__).result()
+        with machine.tuned():
+            other.submit(first.__exit__, None, None, None).result()
+        assert threadpool_info() == before
 
 
 def test_a_rank_certificate_covers_the_minors_one_order_higher(monkeypatch):

@@ -1,19 +1,16 @@
 """The settings of the process that the NumPy back end depends on."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
-from threading import RLock
+from threading import Lock
 from typing import Any
 
 import numpy as np
 
 from flintpm.modular.arrays.rounding import to_nearest
 
-# Reentrant, since on Python 3.14 an interrupt at the start of a `with` block can leave it held.
-_lock = RLock()
-_restore = ExitStack()
-_users = 0
+_limiting = Lock()
 
 
 @cache
@@ -31,20 +28,15 @@ def _keep_freed_memory() -> None:
 
 @contextmanager
 def tuned() -> Iterator[None]:
-    """Rounding to nearest, and one BLAS thread until the last user leaves: idle ones spin on the tasks'
-    cores.
+    """Rounding to nearest, and one BLAS thread: idle ones spin on the tasks' cores.
+
+    The first caller limits BLAS for all. Only the thread that set the limit can lift it.
     """
-    global _users
-    with _lock:
-        if not _users:
-            _keep_freed_memory()
-            _restore.enter_context(_blas().limit(limits=1))
-        _users += 1
+    _keep_freed_memory()
+    is_first = _limiting.acquire(blocking=False)
     try:
-        with to_nearest():
+        with _blas().limit(limits=1) if is_first else nullcontext(), to_nearest():
             yield
     finally:
-        with _lock:
-            _users -= 1
-            if not _users:
-                _restore.close()
+        if is_first:
+            _limiting.release()
