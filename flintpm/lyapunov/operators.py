@@ -16,7 +16,7 @@ from typing import overload
 
 from flintpm.algebra.builders import eye, from_coefficients, kron, zeros
 from flintpm.algebra.domain import Domain
-from flintpm.algebra.matrix import RationalMatrix, as_matrix, ring_in
+from flintpm.algebra.matrix import RationalMatrix, as_matrix
 from flintpm.algebra.results import displayed
 from flintpm.algebra.scalar import RationalFunction, symbol
 from flintpm.algebra.shapes import require_shape
@@ -140,12 +140,13 @@ class LyapunovOperator(_Operator):
         S, W = self._form.dynamics[0], self._coordinates(Phi)
         return self._from_coordinates(S.H @ W + W @ S)
 
-    def _betas(self, is_complex: bool = False) -> list[RationalFunction]:
+    def _betas(self, *operands: RationalMatrix) -> list[RationalFunction]:
         """The coefficients β₀ = 1, β₁, … of the characteristic polynomial, by Proposition 5.2.
 
         The Hermitian matrices have n² real dimensions, where the symmetric ones have n(n + 1)/2.
         """
-        is_complex = is_complex or self._form.domain.ring.is_complex
+        # By value, since an unknown identity may cancel an imaginary part.
+        is_complex = any(M.conjugate() != M for M in (self.R, *operands))
         domain, alpha = self._form.domain, self._monic_det
         n, zero = alpha.degree(), domain.zero[0]
         t, u, beta = [zero + n], [zero], [zero + 1]
@@ -186,7 +187,7 @@ class LyapunovOperator(_Operator):
     def _solve_by_recursion(self, W: RationalMatrix) -> RationalMatrix:
         if not self.is_invertible():
             raise SingularMatrixError(SINGULAR_OPERATOR)
-        betas = self._betas(ring_in(W).is_complex)
+        betas = self._betas(W)
         (last,) = deque(chain([W], self._iterates(W, betas)), maxlen=1)
         return -last / betas[-1]
 
@@ -196,7 +197,7 @@ class LyapunovOperator(_Operator):
         Item k of the list is Yₖ. The solution of L(Y) = Φ is the last one divided by −β_d.
         """
         W = self._symmetric_coordinates(Phi)
-        return [self._from_coordinates(Y) for Y in self._iterates(W, self._betas(ring_in(W).is_complex))]
+        return [self._from_coordinates(Y) for Y in self._iterates(W, self._betas(W))]
 
     def solve(self, Phi: MatrixLike) -> TwoVariableMatrix:
         """The canonical Y with L(Y) = Φ mod R. A singular operator raises `SingularMatrixError`."""

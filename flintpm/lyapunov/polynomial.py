@@ -62,6 +62,9 @@ def _by_coefficients(
     (X1, X2), pairs = solve_by_coefficients(form, form, Z, cause, is_symmetric=is_real)
     if is_real:
         return X2, tuple(K for _, K in pairs)
+    # Complex data have more free solutions, so an imaginary part that may be zero raises `UndecidedError`.
+    if pairs:
+        hstack(form.matrix, Z).imag.is_zero()
     # The equation is linear over the reals only. The mean of two sides that solve Sylvester's solves it.
     spanning = [K for K1, K2 in pairs for K in (K1 + K2, (K2 - K1) * 1j)]
     coordinates = (form.split(K)[1] for K in spanning)

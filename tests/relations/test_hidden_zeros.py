@@ -221,6 +221,8 @@ def test_a_hidden_zero_never_changes_an_answer(name, source):
         and "substitute" in str(found) + "substitute" * (name == "compare")
     ):
         COUNTS["needs a value for x"] += 1
+    elif zero.symbols and name == "h2_norm_squared" and "infinite" in str(expected):
+        COUNTS["stability is left to x"] += 1
     elif isinstance(expected, Exception) or isinstance(found, Exception):
         assert type(found) is type(expected), (plain, hidden, expected, found)
         COUNTS["the same error"] += 1
@@ -240,6 +242,13 @@ def test_long_polynomials_have_their_visible_gcd_or_none_is_claimed():
     assert pm.gcrd([[f * g]], [[f * h]])[0][0, 0] == f
     with pytest.raises(pm.UndecidedError, match="common factor"):
         pm.mcmillan_degree([[g * h / (h + ZEROS[0] * s)]])
+
+
+def test_an_operator_is_taken_as_complex_only_by_proof():
+    with pytest.raises(pm.UndecidedError):
+        pm.LyapunovOperator([[s**2 + s + 1 + 1j * ZEROS[0]]]).charpoly()
+    with pytest.raises(pm.UndecidedError):
+        pm.solve_polynomial_lyapunov([[s * (1 + 1j * ZEROS[0])]], Z=[[0]])
 
 
 def test_many_denominators_are_compared_by_proof():
