@@ -144,7 +144,7 @@ def linsolve(
     Other symbols are parameters, and the result is that for their generic values: `cases` has the rest.
 
     :param equations: a list of expressions that are zero, of SymPy's ``Eq``, or of texts with ``=`` or
-        ``==``; or     one text that lists them.
+        ``==``; or one text that lists them.
     :param unknowns: symbols, indexed symbols, or functions and their derivatives, such as ``x(0)``.
     :param symbols: as for `matrix`, and so is `imaginary`.
     :raises NoSolutionError: with weights for the equations as its certificate, under which they contradict.

@@ -147,8 +147,8 @@ def solve_polynomial_lyapunov(
 
     :param method: ``"auto"``, or ``"faddeev"`` for the paper's recursion.
     :param discrete: solve R(1/z)ᵀ X + X(1/z)ᵀ R = Z, where Z is polynomial in z and 1/z. X R⁻¹ is then finite
-        and     symmetric at z = 0, which makes X unique unless two zeros of det R have the product 1. Those
-        take the     place of the zeros that sum to zero.
+        and symmetric at z = 0, which makes X unique unless two zeros of det R have the product 1. Those
+        take the place of the zeros that sum to zero.
     :raises NoSolutionError: if two zeros of det R sum to zero and there is no solution. The
         certificate is described in the manual's page on this equation.
     :raises SingularMatrixError: if R is singular, or for ``"faddeev"`` if two zeros sum to zero.

@@ -72,7 +72,7 @@ def hermite_form(A: MatrixLike, *, var: SymbolLike | None = None, integers: bool
     Zero rows come last. The transform is unique if the rows of A are independent.
 
     :param integers: take the form over the integers, where each pivot is positive and exceeds the entries
-        above     it, which are not negative. Without this option, a matrix of integers gives an
+        above it, which are not negative. Without this option, a matrix of integers gives an
         `InputWarning`.
     :raises NotPolynomialError: if the main variable occurs in a denominator.
 

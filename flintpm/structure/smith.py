@@ -43,7 +43,7 @@ def smith_form(A: MatrixLike, *, var: SymbolLike | None = None, integers: bool |
     form is unique and the transforms are not.
 
     :param integers: take the form over the integers, with a positive diagonal. Without this option, a matrix
-        of     integers has only ones and zeros there, and gives an `InputWarning`.
+        of integers has only ones and zeros there, and gives an `InputWarning`.
     :raises NotPolynomialError: if the main variable occurs in a denominator; see `smith_mcmillan_form`.
 
     >>> pm.smith_form("[s, 1; 0, s]").form

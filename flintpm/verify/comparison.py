@@ -172,7 +172,7 @@ def compare(exact: MatrixLike, numeric: MatrixLike, at: ScalarLike | Values | No
     """The rigorous error of a floating-point result. Floats count at their exact binary value.
 
     :param exact: a matrix; or balls, as from `care` or `spectral_factor`. The errors then include their
-        radii, and a     ball around zero counts as zero.
+        radii, and a ball around zero counts as zero.
     :param numeric: the values, real or complex; or, for a polynomial matrix and no point, its
         coefficients as an array of (power, row, column). For the coefficients of a rational matrix,
         compare its `numerator` and `denominator` one at a time. NaN has an infinite error.
